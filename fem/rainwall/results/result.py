@@ -31,6 +31,14 @@ class SafetySummary:
     """By Davis's reduction, at `minimum_time_h`."""
     method: str
     flow_rule: str
+    overall: float | None = None
+    """The lowest factor of mechanisms deeper than `min_depth_m`; `minimum` if that one is deep."""
+    overall_time_h: float | None = None
+    depth_m: float | None = None
+    """How far the mechanism of `minimum` reaches from the ground surface."""
+    min_depth_m: float | None = None
+    without_suction: float | None = None
+    """At `minimum_time_h`, with no strength from suction. None if the ground has no suction."""
 
     @property
     def rule(self) -> str:
@@ -130,6 +138,8 @@ class Summary:
     """Of the programs that solved the case."""
     bounds: Bounds | None = None
     """On the lowest safety factor, if `[safety] bounds` asked for them."""
+    method_notes: tuple[str, ...] = ()
+    """How the result was found. Unlike `warnings`, these ask nothing of the reader."""
 
 
 @dataclass(frozen=True)
@@ -184,6 +194,8 @@ class Result:
     mechanisms: tuple[Fields, ...]
     """The failure mechanism at each instant that has a finite safety factor."""
     adapted: Adapted | None = None
+    overall_mechanism: Fields | None = None
+    """That of `safety_factor.overall`, where it is not the mechanism of the minimum."""
 
     def plot_section(self) -> "Figure":
         """The section to scale at the lowest safety factor, with its mechanism and water table."""
