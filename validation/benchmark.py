@@ -93,7 +93,8 @@ class Solver:
         started = time.process_time()
         result = rainwall.simulate(case)
         seconds = time.process_time() - started
-        viscous = any("viscous" in warning for warning in result.summary.warnings)
+        remarks = (*result.summary.warnings, *result.summary.method_notes)
+        viscous = any("viscous" in text for text in remarks)
         self.costs.append(Cost(name, result.summary.dofs, seconds, viscous))
         if result.summary.status == "failed":
             raise SolverFailed(f"{name}: {result.summary.message}")
