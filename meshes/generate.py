@@ -1,6 +1,6 @@
 """Write the mesh of a case as a Gmsh file with named groups.
 
-python meshes/generate.py operative-5d meshes/sion-wall.msh
+python meshes/generate.py operative-5d operative-5d.msh
 """
 
 import argparse

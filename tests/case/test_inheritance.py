@@ -88,7 +88,8 @@ def test_a_file_beside_the_case_comes_before_a_bundled_one_but_not_for_bundled_c
     (tmp_path / "sion-wall.toml").write_text('base = "sion-wall.toml"\n[mesh]\nsize = 1')
     (tmp_path / "own.toml").write_text('base = "sion-wall.toml"')
     assert load_case("own").mesh.size == 1
-    assert load_case("clogged-1h").mesh.size == 0.25
+    assert load_case("clogged-1h").mesh.size is None
+    assert parse_case({"base": "clogged-1h"}).mesh.size == 0.25
 
 
 def test_loops_long_chains_and_missing_bases_are_errors(tmp_path):

@@ -84,9 +84,13 @@ def test_a_case_reads_the_same_however_it_was_saved(saved, content):
         ("0.981 1/m", "0.981", "retention.alpha: the unit is missing"),
         ("van-genuchten", "van-genuchen", 'did you mean "van-genuchten"?'),
         ("n = 2", "n = 1", "retention.n: must be greater than 1"),
-        ("format = 1", "format = 2\nnovelty = 1", "format 2, and this Rainwall reads format 1"),
-        ("format = 1", "format = true", "format: must be the number 1"),
-        ("format = 1", "", "begin the file with format = 1"),
+        (
+            "format = 1",
+            "format = 3\nnovelty = 1",
+            "format 3, and this Rainwall reads up to format 2",
+        ),
+        ("format = 1", "format = true", "format: must be the number 1 or 2"),
+        ("format = 1", "", "begin the file with format = 2"),
         ("5.5", '5.5\nbase = "sion-wall"', "belongs at the top of the file"),
     ],
 )

@@ -35,7 +35,7 @@ def test_the_sized_case_passes_and_meshes_and_one_step_less_fails(name):
     found = check_wall(sized)
     assert found.passes
     assert not check_wall(with_base(sized, found.layout, found.base_width - 0.05)).passes
-    pasted = parse_case({"format": 1, "base": name} | tomllib.loads(snippet(case, sized)))
+    pasted = parse_case({"format": 2, "base": name} | tomllib.loads(snippet(case, sized)))
     assert pasted.regions == sized.regions and pasted.interfaces == sized.interfaces
     assert found.layout.base == check_wall(case).layout.base
     assert "wall" in build_mesh(pasted).region_names

@@ -15,6 +15,8 @@ from rainwall.materials.permeability import GardnerPermeability, Permeability
 from rainwall.materials.retention import Gardner
 from rainwall.materials.water import UNIT_WEIGHT_WATER
 
+RESIDUAL_STRESS = 1.0
+"""kPa of suction stress from residual water, above which a default that counts it is doubted."""
 WILTING_POINT = 1500.0
 """kPa."""
 
@@ -219,7 +221,15 @@ def _cautions(soil: Soil, suction: Floats, depth: Floats) -> tuple[str, ...]:
             "poor guide to strength."
         )
     saturation = curve.saturation(peak).value
-    if soil._moist.chi == "saturation" and saturation > 2 * curve.effective_saturation(peak).value:
+    residual = saturation - curve.effective_saturation(peak).value
+    counted, stated = soil._moist.chi == "saturation", "chi" in soil._material.model_fields_set
+    if counted and not stated and residual * peak > RESIDUAL_STRESS:
+        cautions.append(
+            f"Of the suction stress of {saturation * peak:.3g} kPa in the driest soil, "
+            f"{residual * peak:.2g} kPa comes from residual water, which the default of format 1 "
+            'counts as strength. That is unsafe: set chi = "effective", or format = 2.'
+        )
+    elif counted and residual > saturation / 2:
         cautions.append(
             f"Most of the suction stress of {saturation * peak:.3g} kPa in the driest soil comes "
             'from residual water. chi = "effective" leaves that out, and is safer.'

@@ -35,8 +35,9 @@ class Interface(Table):
     """The angle of wall friction over the friction angle of the soil beside it."""
     adhesion_ratio: Annotated[Number, Field(ge=0, le=1)] = 0.0
     """Adhesion over the cohesion of the soil beside it."""
-    flooded_gap: Annotated[bool, Field(strict=True)] = False
-    """Treat a gap that is open up to a ponded surface as full of water."""
+    flooded_gap: Annotated[bool, Field(strict=True)] = True
+    """Treat a gap that is open up to a ponded surface as full of water. In format 1 the default is
+    false."""
 
 
 class Wall(Table):

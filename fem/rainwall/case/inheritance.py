@@ -1,6 +1,7 @@
 """`base` and `remove`: laying one case's tables over another's.
 
-Tables merge key by key and keep their order; anything else, lists included, is replaced.
+Tables merge key by key and keep their order; anything else, lists included, is replaced. Of two
+formats the higher holds, so that no file takes the cautious defaults away from its base.
 """
 
 import re
@@ -31,6 +32,8 @@ class Merged:
         """Lay the tables of the file called `label` over those of its base."""
         own = {key: value for key, value in tables.items() if key not in ("base", "remove")}
         refuse(self._remove(tables.get("remove", [])), {(): label})
+        if "format" in own and own["format"] < self.tables.get("format", 0):
+            del own["format"]
         regions = self.tables.get("regions")
         if (
             isinstance(regions, dict)

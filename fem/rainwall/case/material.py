@@ -191,8 +191,9 @@ class Material(Table):
     """At most `friction`."""
     tensile_strength: Annotated[Stress, Field(ge=0)] | None = None
     """Default: no cut-off."""
-    chi: Literal["saturation", "effective"] | Annotated[Number, Field(ge=0, le=1)] = "saturation"
-    """Bishop's parameter: the saturation, the effective saturation or a constant."""
+    chi: Literal["saturation", "effective"] | Annotated[Number, Field(ge=0, le=1)] = "effective"
+    """Bishop's parameter: the saturation, the effective saturation or a constant. In format 1 the
+    default is "saturation", which draws strength from residual water."""
     phi_b: Annotated[Angle, Field(ge=0, lt=90)] | None = None
     """The angle at which strength grows with suction: chi = tan(phi_b) / tan(friction)."""
     conductivity: Annotated[Velocity, Field(gt=0)] | None = None

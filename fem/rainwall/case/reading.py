@@ -38,7 +38,7 @@ def load_case(source: str | os.PathLike[str]) -> Case:
     `.toml` may be left out. Raises InputError, with one problem on each line.
     """
     given = os.fspath(source)
-    found = next(_candidates(given, Path()), None)
+    found = next(_candidates(given, Path(), FORMAT), None)
     if found is None:
         raise InputError(printable(f"{given}: {_not_found(given, Path())}"))
     name = found.path.stem if found.path.suffix.lower() == ".toml" else found.path.name
@@ -48,8 +48,9 @@ def load_case(source: str | os.PathLike[str]) -> Case:
 def parse_case(tables: Mapping[str, Any], name: str = "case") -> Case:
     """Validate a case given as nested dictionaries, laid out as in the file.
 
-    A `base` is sought from the working directory, then among the bundled cases. `tables` is left
-    unchanged. Raises InputError, with one problem on each line.
+    A `base` is sought from the working directory, then among the bundled cases: those of format 1,
+    unless `tables` gives a later one. `tables` is left unchanged. Raises InputError, with one
+    problem on each line.
     """
     if not isinstance(tables, Mapping):
         raise InputError(f"{name}: expected a dictionary of tables, not {type(tables).__name__}")
@@ -83,7 +84,8 @@ def _ancestry(
         if "base" not in tables:
             return
         try:
-            path, base_label = _base(tables["base"], path, chain)
+            # A file with no format of its own could be written before there was a second one.
+            path, base_label = _base(tables["base"], path, chain, tables.get("format", 1))
         except InputError as error:
             raise InputError(Problem(("base",), str(error)).describe({(): label})) from None
         label = base_label
@@ -91,11 +93,11 @@ def _ancestry(
         given = read_tables(path, label)
 
 
-def _base(name: object, child: Path | None, chain: list[_Source]) -> _Source:
+def _base(name: object, child: Path | None, chain: list[_Source], version: int) -> _Source:
     if not isinstance(name, str):
         raise InputError(f'expected one file name, such as "wall.toml", not {quoted(name)}')
     folder = child.parent if child else Path()
-    candidates = list(_candidates(name.replace("\\", "/"), folder))
+    candidates = list(_candidates(name.replace("\\", "/"), folder, version))
     if not candidates:
         raise InputError(f"{quoted(name)}: {_not_found(name, folder)}")
     # A user's own sion-wall.toml may build on the bundled case of that name.
@@ -113,14 +115,17 @@ def _bundled_folder() -> Path:
     return Path(str(files("rainwall.scenarios")))
 
 
-def _candidates(name: str, folder: Path) -> Iterator[_Source]:
-    """What `name` could mean, the user's own files first."""
-    if folder != _bundled_folder():
+def _candidates(name: str, folder: Path, version: int) -> Iterator[_Source]:
+    """What `name` could mean to a file in format `version`, the user's own files first."""
+    bundled = _bundled_folder()
+    frozen = bundled / f"format_{version}"
+    if folder not in (bundled, frozen):
         for path in (folder / name, folder / f"{name}.toml"):
             if os.path.isfile(path):
                 yield _Source(path, str(path))
     if (stem := name.removesuffix(".toml")) in bundled_cases():
-        yield _Source(_bundled_folder() / f"{stem}.toml", f"{stem}.toml")
+        file = f"{stem}.toml"
+        yield _Source((frozen if (frozen / file).is_file() else bundled) / file, file)
 
 
 def _not_found(name: str, folder: Path) -> str:
@@ -153,10 +158,10 @@ def _wrong_format(tables: Tables) -> Iterator[Problem]:
     """Checked before all else: a newer file's other keys would only give misleading errors."""
     given = tables.get("format", FORMAT)
     if type(given) is int and given > FORMAT:
-        cause = f"this file is in format {given}, and this Rainwall reads format {FORMAT}"
+        cause = f"this file is in format {given}, and this Rainwall reads up to format {FORMAT}"
         yield Problem(("format",), f"{cause}: install a newer Rainwall")
-    elif given != FORMAT or isinstance(given, bool):
-        yield Problem(("format",), f"must be the number {FORMAT}, not {quoted(given)}")
+    elif given not in (1, FORMAT) or isinstance(given, bool):
+        yield Problem(("format",), f"must be the number 1 or {FORMAT}, not {quoted(given)}")
 
 
 def _beyond_limits(case: Case) -> Iterator[Problem]:

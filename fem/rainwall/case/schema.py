@@ -15,7 +15,8 @@ from rainwall.case.thrust import Thrust
 from rainwall.case.units import Stress
 from rainwall.case.weather import Rain, Timeline, Water
 
-FORMAT = 1
+FORMAT = 2
+"""The newest format. `formats` holds what differs in format 1."""
 
 
 class Safety(Table):
@@ -81,8 +82,9 @@ class Output(Table):
 class Case(Table):
     """A validated case. Build one with `rainwall.load_case` or `rainwall.parse_case`."""
 
-    format: Literal[1]
-    """The version of the file format. A file or its base must give it."""
+    format: Literal[1, 2]
+    """The version of the file format. A file or its base must give it, and the highest holds.
+    Format 1 has other defaults for `chi`, `run_on` and `flooded_gap`."""
     title: str = ""
     """Shown with the results."""
     notes: tuple[str, ...] = ()

@@ -10,6 +10,7 @@ from pydantic import BaseModel, RootModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from rainwall.case.expansion import expanded
+from rainwall.case.formats import with_format_defaults
 from rainwall.case.problems import (
     Key,
     Origins,
@@ -85,7 +86,7 @@ def validated(tables: dict[str, Any], files: Origins) -> Case:
         problems += _unknown_names(tables)
     refuse(faults + problems, files)
     assert case is not None
-    return case
+    return with_format_defaults(case)
 
 
 def _drawn(tables: dict[str, Any], files: Origins) -> tuple[dict[str, Any], list[Problem]]:
@@ -252,7 +253,7 @@ def _cause(error: ErrorDetails, place: _Place) -> str:
         return "unknown key" + _nearest_key(str(place.key[-1]), place.owner)
     if kind == "missing" and place.absent:
         return (
-            "is missing: begin the file with format = 1"
+            f"is missing: begin the file with format = {FORMAT}"
             if place.key == ("format",)
             else "is missing"
         )

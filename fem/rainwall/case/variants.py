@@ -30,7 +30,7 @@ def variant(case: Case, values: Mapping[str, Any], file: str | None = None) -> C
         refuse(_put(changes, tables, key, value), {(): case.label})
     rain = changes.get("rain")
     if file is not None and isinstance(rain, dict) and RECORD_KEYS & rain.keys():
-        return parse_case({"base": file} | changes, case.label)
+        return parse_case({"format": case.format, "base": file} | changes, case.label)
     merged = Merged()
     for layer in (tables, changes):
         merged.lay(layer, case.label)

@@ -32,8 +32,9 @@ class Water(Table):
     """Start from steady flow under this infiltration."""
     ponding_depth: Annotated[Length, Field(ge=0, le=1)] = 0.0
     """How deep water stands on the ground before it runs off."""
-    run_on: Annotated[bool, Field(strict=True)] = False
-    """Offer runoff to lower or more permeable ground before it leaves the model."""
+    run_on: Annotated[bool, Field(strict=True)] = True
+    """Offer runoff to lower or more permeable ground before it leaves the model. In format 1 the
+    default is false."""
     evaporation: Evaporation | None = None
 
 

@@ -38,7 +38,8 @@ def write_variant(original: Case, changed: Case, path: Path, remark: str) -> Non
     base = original.name
     if source.is_file():
         base = Path(os.path.relpath(source.resolve(), path.parent.resolve())).as_posix()
-    head = f"# {remark}\nformat = 1\nbase = {json.dumps(base, ensure_ascii=False)}\n"
+    quoted = json.dumps(base, ensure_ascii=False)
+    head = f"# {remark}\nformat = {original.format}\nbase = {quoted}\n"
     text = f"{head}\n{snippet(original, changed)}".rstrip() + "\n"
     try:
         if path.exists() and _shape(path.read_text("utf-8", "replace")) != _shape(text):

@@ -9,7 +9,6 @@ from rainwall.analytic.forces import Force
 from rainwall.analytic.rankine import Lep
 from rainwall.analytic.summary import Thrusts
 from rainwall.analytic.theorems import Bounds
-from rainwall.case.schema import FORMAT
 
 LABELS = {
     "lep": "LEP, no tension",
@@ -41,7 +40,7 @@ def as_record(found: Thrusts) -> dict[str, Any]:
     """One object for each method that applies, with the unit in each key."""
     results = {name: result for name in LABELS if (result := getattr(found, name))}
     return {
-        "format": FORMAT,
+        "format": 1,
         "side": found.side,
         "flow": found.flow,
         **{name: _method(result) for name, result in results.items()},

@@ -1,0 +1,1 @@
+"""The bundled cases as format 1 files inherit them. They never change."""
