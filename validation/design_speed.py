@@ -9,6 +9,7 @@ from validation.timing import timed
 TARGET = 3.0
 """Seconds of processor time."""
 LAYERED = """
+format = 2
 base = "starter"
 [materials.gravel]
 unit_weight = 20

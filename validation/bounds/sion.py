@@ -18,7 +18,7 @@ _SCENARIOS = [f"{d}-{s}" for s in ("1h", "5d") for d in ("operative", "clogged",
 def scenarios(_: Solver) -> Outcome:
     table, gaps, times = [], [], []
     for name in _SCENARIOS:
-        case = rainwall.parse_case({"format": 1, "base": name, "safety": {"bounds": True}}, name)
+        case = rainwall.parse_case({"format": 2, "base": name, "safety": {"bounds": True}}, name)
         marks: list[float] = []
         started = time.process_time()
         result = rainwall.simulate(case, progress=lambda _, label, marks=marks: _mark(marks, label))
@@ -50,7 +50,7 @@ BENCHMARKS = [
     Benchmark(
         "scenarios",
         "Six scenarios",
-        """With associated flow, beside the factor that `limit` gives on the study's own mesh. The
+        """With associated flow, beside the factor that `limit` gives at default settings. The
         wall's outline is assumed, and the bounds do not cover the error of the computed pore
         pressure. The figure is of no-drain-5d.""",
         scenarios,

@@ -22,7 +22,7 @@ def _result(name: str) -> rainwall.Result:
     if folder := os.environ.get(STUDY_VARIABLE):
         result = rainwall.load_result(Path(folder) / name)
     else:
-        thrust_only = {"format": 1, "base": name, "safety": {"method": "none"}}
+        thrust_only = {"format": 2, "base": name, "safety": {"method": "none"}}
         result = rainwall.simulate(rainwall.parse_case(thrust_only, name))
     if result.summary.status != "completed":
         raise SolverFailed(f"{name}: {result.summary.message}")
@@ -63,12 +63,11 @@ def histories(solve: Solver) -> Outcome:
     remark = """Why they differ:
 
     - **The soil is not at its active limit.** LEP and LEM are the least thrust of a wall that gives
-      way, and this wall stands. Gravity is switched on over the whole 30 m of ground at once, which
-      tilts the wall back into the soil. The solver therefore starts near the pressure at rest, with
-      the wall's friction fully acting.
+      way, and this wall stands. It is built in stages, and gives only a little as each lift is
+      placed. By hand, cohesion and suction are fully mobilised, which leaves almost no thrust.
     - **The water table moves.** By hand it stays at the foot. In the solver it rises behind a wall
       with no working drain, and after five days water is much of the thrust. The soil's share
-      falls meanwhile, as the wall gives and the soil is buoyed up, so the sum rises by far less.
+      falls meanwhile, as the wall gives and the soil is buoyed up, so the sum rises by less.
     - **The silt takes more water in the solver**, where the scenarios raise its conductivity to
       Horton's rate. By hand the flux is capped at ks.
     - **By hand there is one soil.** The sand drains freely to the table, whereas in the solver it

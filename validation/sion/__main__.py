@@ -8,23 +8,14 @@ from importlib.resources import files
 from pathlib import Path
 
 from validation.command import DOCS
-from validation.sion.runs import CAUSES, SCENARIOS, VARIANTS, Tables, factor_before_rain, scenario
+from validation.sion.runs import SCENARIOS, VARIANTS, WORST, Tables, scenario
 from validation.tables import fill, markdown
 
 Runs = dict[str, dict[str, Tables]]
 
-CHECK = {  # At the end of the rain, with Horton's and with the true conductivity.
-    "operative-1h": (2.12, 2.19),
-    "no-drain-1h": (2.02, 2.20),
-    "clogged-1h": (2.10, 2.19),
-    "operative-5d": (1.96, 1.97),
-    "no-drain-5d": (1.53, 1.55),
-    "clogged-5d": (1.30, 1.31),
-}
 
-
-def _by_scenario(columns: dict[str, Callable[[str], str]]) -> str:
-    rows = ([name, *(cell(name) for cell in columns.values())] for name in SCENARIOS)
+def _by_scenario(columns: dict[str, Callable[[str], str]], names: list[str] = SCENARIOS) -> str:
+    rows = ([name, *(cell(name) for cell in columns.values())] for name in names)
     return markdown(["Scenario", *columns], rows)
 
 
@@ -35,7 +26,7 @@ def tables(runs: Runs) -> dict[str, str]:
 
     def number(variant: str, name: str, key: str) -> float | None:
         run = runs[variant][name]
-        values = run | run["safety_factor"] | run["wall"]
+        values = run | (run["safety_factor"] or {}) | run["wall"]
         return None if run["status"] == "failed" else values[key]
 
     def ours(variant: str, *keys: str, digits: int = 2) -> Callable[[str], str]:
@@ -69,16 +60,11 @@ def tables(runs: Runs) -> dict[str, str]:
         "Ours": ours("default", "minimum"),
         "Difference": against_published,
         "At hour": ours("default", "minimum_time_h", digits=0),
-        "`stepped`": ours("stepped", "minimum"),
+        "Before rain": ours("default", "initial"),
         "Davis": ours("default", "minimum_davis"),
-        "`richards`": ours("richards", "minimum"),
-        "Gap flooded": ours("flooded", "minimum"),
+        "Rainwall's defaults": ours("own-defaults", "minimum"),
     }
-    check = {
-        "Check, `horton`": lambda name: f"{CHECK[name][0]:.2f}",
-        "Ours": ours("default", "end_of_rain"),
-        "Check, `richards`": lambda name: f"{CHECK[name][1]:.2f}",
-        "Ours ": ours("richards", "end_of_rain"),
+    water = {
         "Water at the foot, kPa": ours("default", "water_at_foot", digits=1),
         "Water budget error": lambda name: (
             f"{runs['default'][name]['water_budget']['relative_error']:.0e}"
@@ -98,12 +84,12 @@ def tables(runs: Runs) -> dict[str, str]:
     return {
         "headline": _by_scenario(headline),
         "factors": _by_scenario(factors),
-        "check": _by_scenario(check),
+        "water": _by_scenario(water),
         "thrust": _by_scenario(
             {
                 "Published peak": theirs("peak_thrust_kN_m"),
-                "Gravity at once: initial / peak": ours("default", *thrust, digits=1),
-                "Built in stages: initial / peak": ours("staged", *thrust, digits=1),
+                "Ours: initial / peak": ours("default", *thrust, digits=1),
+                "Gravity at once: initial / peak": ours("at-once", *thrust, digits=1),
                 "Tension in the concrete, kPa": ours(
                     "default", "peak_tensile_stress_kPa", digits=0
                 ),
@@ -112,8 +98,8 @@ def tables(runs: Runs) -> dict[str, str]:
         "movement": _by_scenario(
             {
                 "Published": theirs(*movement),
-                "Gravity at once": ours("default", *movement, digits=1),
-                "Built in stages": ours("staged", *movement, digits=1),
+                "Ours": ours("default", *movement, digits=1),
+                "Gravity at once": ours("at-once", *movement, digits=1),
             }
         ),
         "convergence": _by_scenario(
@@ -121,7 +107,8 @@ def tables(runs: Runs) -> dict[str, str]:
                 "Half the mesh size and time tolerance": change("finer"),
                 "Interfaces ten times as stiff": change("stiffer"),
                 "Half the overstress": change("less-viscous"),
-            }
+            },
+            WORST,
         ),
     }
 
@@ -141,16 +128,13 @@ def main() -> int:
     given.keep.mkdir(parents=True, exist_ok=True)
     runs: Runs = {}
     with ProcessPoolExecutor(given.jobs) as pool:
-        for variant in VARIANTS:
-            solving = [pool.submit(_solve, variant, name, given.keep) for name in SCENARIOS]
-            runs[variant] = {
-                name: run.result() for name, run in zip(SCENARIOS, solving, strict=True)
-            }
-        factors = list(pool.map(factor_before_rain, CAUSES.values()))
-    causes = (
-        [c, f"{f:.2f}", f"{f / factors[0] - 1:+.1%}"] for c, f in zip(CAUSES, factors, strict=True)
-    )
-    fresh = tables(runs) | {"causes": markdown(["Change", "F before rain", "Effect"], causes)}
+        solving = {
+            variant: {name: pool.submit(_solve, variant, name, given.keep) for name in names}
+            for variant, (names, _) in VARIANTS.items()
+        }
+        for variant, each in solving.items():
+            runs[variant] = {name: run.result() for name, run in each.items()}
+    fresh = tables(runs)
     for page in (DOCS / "sion-wall.md", DOCS.parent / "README.md"):
         fill(page, fresh)
     return int(any(run["status"] == "failed" for each in runs.values() for run in each.values()))

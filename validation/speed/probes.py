@@ -74,7 +74,7 @@ def limit_floor(size: float) -> Figures:
 
 def newton_floor(size: float) -> Figures:
     """All the time spent on the steps of a storm, over its Newton iterations."""
-    tables = {"base": "no-drain-5d", "mesh": {"size": size}, "remove": ["safety"]}
+    tables = {"format": 2, "base": "no-drain-5d", "mesh": {"size": size}, "remove": ["safety"]}
     case = rainwall.parse_case(tables | {"safety": {"method": "none"}})
     advance, solve, seconds, iterations, last = Stepper.advance, GeneralSolver.solve, [], [], []
 
@@ -114,6 +114,7 @@ def weather(days: float) -> Figures:
         rain[start : start + length] += random.exponential(0.9, length)
     rain = rain[:hours].round(1)
     tables = {
+        "format": 2,
         "base": "operative-5d",
         "remove": ["rain", "safety"],
         "rain": {
