@@ -1,11 +1,10 @@
 """Format 1, which differs from format 2 in three defaults. The schema holds those of format 2."""
 
-from typing import Literal, TypeVar
+from typing import Literal
 
 from rainwall.case.schema import Case
 from rainwall.case.table import Table
 
-AnyTable = TypeVar("AnyTable", bound=Table)
 ChangedKey = Literal["chi", "run_on", "flooded_gap"]
 
 FORMAT_1_DEFAULTS: dict[ChangedKey, object] = {
@@ -48,9 +47,10 @@ def left_to_format_1(case: Case, key: ChangedKey, name: str | None = None) -> bo
     )
 
 
-def _old(table: AnyTable, key: ChangedKey) -> AnyTable:
-    """Unlike `model_copy`, this does not count the key among those that were given."""
+def _old(table: Table, key: ChangedKey) -> Table:
+    """The table with the format 1 default of `key`, which does not count as given."""
     if key in table.model_fields_set:
         return table
-    values = dict(table) | {key: FORMAT_1_DEFAULTS[key]}
-    return table.model_construct(table.model_fields_set, **values)
+    old = table.model_copy(update={key: FORMAT_1_DEFAULTS[key]})
+    old.model_fields_set.discard(key)
+    return old
