@@ -64,7 +64,7 @@ def histories(solve: Solver) -> Outcome:
 
     - **The soil is not at its active limit.** LEP and LEM are the least thrust of a wall that gives
       way, and this wall stands. It is built in stages, and gives only a little as each lift is
-      placed. By hand, cohesion and suction are fully mobilised, which leaves almost no thrust.
+      placed. By hand, friction, cohesion and suction are all fully mobilised.
     - **The water table moves.** By hand it stays at the foot. In the solver it rises behind a wall
       with no working drain, and after five days water is much of the thrust. The soil's share
       falls meanwhile, as the wall gives and the soil is buoyed up, so the sum rises by less.
