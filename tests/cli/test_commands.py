@@ -52,7 +52,8 @@ def test_run_prints_the_stored_factor_and_keeps_names_as_text(rainwall, tmp_path
     ended = rainwall("run", write_case(tmp_path / "[red]a.toml", notes=["[/b] :smile: \x1b[2J"]))
     summary = json.loads((tmp_path / "results" / "[red]a" / "summary.json").read_text())
     assert (ended.exit_code, summary["status"]) == (0, "completed")
-    [row] = [line.split() for line in ended.stdout.splitlines() if line.startswith("[red]a")]
+    [row] = [line.split() for line in ended.stdout.splitlines() if line.startswith("[red]a  ")]
+    assert ended.stdout.startswith(f"[red]a stands: safety factor {row[2]}")
     assert row[1] == f"{summary['safety_factor']['initial']:.2f}"
     assert r"[/b] :smile: \x1b[2J" in ended.stdout
     assert "[red]a: 100% completed" in ended.stderr
@@ -66,6 +67,18 @@ def test_a_collapse_is_a_result(rainwall, tmp_path):
     assert (ended.exit_code, summary.status) == (0, "collapsed")
     assert 0 < summary.safety_factor.minimum < 1
     assert "weak collapsed" in ended.stdout
+
+
+def test_the_verdict_comes_first_and_method_notes_stay_out(rainwall, tmp_path, monkeypatch):
+    result = example_result()
+    safety = replace(result.summary.safety_factor, minimum=1.15, minimum_davis=0.98)
+    summary = replace(result.summary, safety_factor=safety, method_notes=("how it was found",))
+    monkeypatch.setattr(simulation, "simulate", lambda *_, **__: replace(result, summary=summary))
+    ended = rainwall("run", write_case(tmp_path / "a.toml"))
+    assert ended.stdout.startswith("a fails at 120 h: lowest safety factor 0.98 at 120 h by Davis")
+    assert "1.15" not in ended.stdout
+    assert "how it was found" not in ended.output
+    assert load_result(tmp_path / "results" / "a").summary.method_notes == ("how it was found",)
 
 
 def test_a_solver_failure_exits_1_and_keeps_its_results(rainwall, tmp_path, monkeypatch):
@@ -98,12 +111,15 @@ def test_study_sets_each_published_row_under_ours(rainwall, tmp_path, monkeypatc
             for c in cases
         ]
 
-    titles = [load_case(scenario.case).title for scenario in comparison.read_plan().scenarios]
+    scenarios = comparison.read_plan().scenarios
+    titles = [load_case(scenario.case).title for scenario in scenarios]
     write_case(tmp_path / "clogged-5d.toml", WALL_IN_RAIN)  # Not to be taken for the scenario.
     monkeypatch.setattr(comparison, "solve_cases", run)
     ended = rainwall("study")
     lines = ended.stdout.splitlines()
-    row = next(i for i, line in enumerate(lines) if line.startswith("clogged-5d"))
+    row = next(i for i, line in enumerate(lines) if line.startswith("clogged-5d  "))
+    assert [line.split()[:2] for line in lines[:6]] == [[s.case, "fails"] for s in scenarios]
+    assert max(map(len, lines)) <= 80
     assert " ".join(lines[row].split()) == "clogged-5d cannot fail 0.90 120 - 2.5 -0.2 -"
     assert " ".join(lines[row + 1].split()) == "published 2.6 1.2 over 50 3 2.3"
     assert ended.stdout.count("Note: a note") == 1

@@ -103,6 +103,7 @@ def assert_same(first, second):
             result.stress_paths,
             vars(result.grid),
             series,
+            result.overall_mechanism and vars(result.overall_mechanism),
         ]
 
     assert (first.case.name, first.case.tables) == (second.case.name, second.case.tables)

@@ -7,6 +7,7 @@ from rainwall.results.report import maps
 from rainwall.results.report.pages import Entry, comparison_page, report_page
 from rainwall.results.report.scene import Scene
 from tests.results.browser import CHROMIUM, open_tab
+from tests.results.layered import layered_result
 from tests.results.runs import CASES, HOSTILE, solved
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH; .ci/run installs it")
@@ -32,13 +33,13 @@ def test_the_browser_does_notice_errors_and_requests(tab, tmp_path):
     assert tab.requests[-1] == (tmp_path / "absent.png").as_uri()
 
 
-@pytest.mark.parametrize("name", [*CASES, "comparison"])
+@pytest.mark.parametrize("name", [*CASES, "layered", "comparison"])
 def test_no_error_no_request_and_nothing_wider_than_a_phone(tab, tmp_path, name):
     if name == "comparison":
         entries = [Entry(case, case, solved(case)) for case in CASES]
         page = comparison_page(HOSTILE, [*entries, Entry(HOSTILE, HOSTILE, None, HOSTILE)])
     else:
-        page = report_page(solved(name))
+        page = report_page(layered_result() if name == "layered" else solved(name))
     show(tab, tmp_path, page, width=360)
     assert tab.value("document.documentElement.scrollWidth") == 360
     assert tab.complaints == []

@@ -16,6 +16,8 @@ def test_every_scenario_is_a_case_with_its_assumptions_and_its_own_curve():
 
 def test_the_table_keeps_qualifiers_and_takes_no_extreme_from_a_failed_run(tmp_path):
     plan, result = read_plan(), example_result()
+    safety = replace(result.summary.safety_factor, overall=1.4)
+    result = replace(result, summary=replace(result.summary, safety_factor=safety))
     plan = replace(plan, scenarios=plan.scenarios[-3:])
     stored = store(result, tmp_path / "stored")
     outcomes = [
@@ -35,3 +37,5 @@ def test_the_table_keeps_qualifiers_and_takes_no_extreme_from_a_failed_run(tmp_p
         "over 50",
     )
     assert rows[2]["notes"] == "a note"
+    assert [row["overall_factor"] for row in rows] == ["", "", "1.4"]
+    assert list(rows[2]).index("notes") == 16  # As released.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from rainwall.cli.exits import FAILED
-from rainwall.cli.terminal import complain, say, warn
+from rainwall.cli.terminal import complain, say, say_item, warn
 from rainwall.results.rounding import factor, hours, number
 
 if TYPE_CHECKING:
@@ -23,6 +23,15 @@ HEADLINE = (
 )
 
 
+def announce(outcomes: Sequence["Outcome"]) -> None:
+    """Print the verdict on each case."""
+    from rainwall.results.verdict import verdict_sentence
+
+    for outcome in outcomes:
+        say_item(verdict_sentence(outcome.name, outcome.summary))
+    say()
+
+
 def headline_row(outcome: "Outcome") -> list[str]:
     """A case's name, with its status unless it completed, and its values under `HEADLINE`."""
     from rainwall.results.headline import headline
@@ -31,7 +40,7 @@ def headline_row(outcome: "Outcome") -> list[str]:
     return [
         outcome.name + ("" if outcome.status == "completed" else f"\n({outcome.status})"),
         factor(ours.initial_factor),
-        factor(ours.minimum_factor),
+        factor(ours.governing_factor),
         hours(ours.minimum_time_h),
         factor(ours.minimum_davis),
         number(ours.peak_thrust_kN_m, ".1f"),
@@ -41,7 +50,7 @@ def headline_row(outcome: "Outcome") -> list[str]:
 
 
 def conclude(outcomes: Sequence["Outcome"]) -> None:
-    """Print notes, warnings, collapses and failures; exit with status 1 if a case failed."""
+    """Print collapses, notes, warnings and failures; exit with status 1 if a case failed."""
     from rainwall.results.grouping import grouped, grouped_warnings
 
     summaries = {outcome.name: outcome.summary for outcome in outcomes if outcome.summary}
@@ -49,16 +58,16 @@ def conclude(outcomes: Sequence["Outcome"]) -> None:
     for rule in grouped({name: [s.safety_factor.rule] for name, s in summaries.items()}, count):
         say(rule, wrap=True)
     for name, summary in summaries.items():
+        if summary.status == "collapsed":
+            say_item(f"{name} collapsed: {summary.message}")
         if summary.bounds is not None:
             say(f"{name}: " * (count > 1) + summary.bounds.message, wrap=True)
     for note in grouped({name: s.notes for name, s in summaries.items()}, count):
-        say(f"\nNote: {note}", wrap=True)
+        say_item(f"Note: {note}")
     for warning in grouped_warnings({name: s.warnings for name, s in summaries.items()}, count):
         warn(warning)
     for outcome in outcomes:
-        if outcome.status == "collapsed":
-            say(f"\n{outcome.name} collapsed: {outcome.message}")
-        elif outcome.status == "failed":
+        if outcome.status == "failed":
             complain(f"{outcome.name} failed: {outcome.message}")
     if any(outcome.status == "failed" for outcome in outcomes):
         raise typer.Exit(FAILED)

@@ -6,7 +6,7 @@ import typer
 
 import rainwall
 from rainwall.cli.options import DEFAULT_OUT, Jobs, Out, Resume
-from rainwall.cli.outcomes import HEADLINE, conclude, headline_row
+from rainwall.cli.outcomes import HEADLINE, announce, conclude, headline_row
 from rainwall.cli.progress import show_progress
 from rainwall.cli.terminal import say, show_table
 
@@ -25,6 +25,7 @@ def run(
 
     with show_progress() as progress:
         outcomes = rainwall.run(cases, out=out, jobs=jobs, progress=progress, resume=resume)
+    announce(outcomes)
     show_table(("Case", *HEADLINE), map(headline_row, outcomes))
     say()
     for outcome in outcomes:

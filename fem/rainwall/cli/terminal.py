@@ -1,6 +1,7 @@
 """Printing. What a user named stays text: it is never markup or an escape sequence."""
 
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -27,9 +28,15 @@ def say(text: str = "", *, wrap: bool = False) -> None:
     console().print(printable(text), soft_wrap=not wrap)
 
 
+def say_item(text: str) -> None:
+    """Print one of a list of statements, wrapped, with its further lines indented."""
+    width = max(console().width, 20)
+    say(textwrap.fill(printable(text), width, subsequent_indent="  ", break_on_hyphens=False))
+
+
 def warn(text: str) -> None:
-    """Print a warning to standard error."""
-    _report("warning: ", "yellow", text)
+    """Print a warning to standard error: wrapped on a screen, one line in a log."""
+    _report("warning: ", "yellow", text, wrap=sys.stderr.isatty())
 
 
 def complain(text: str) -> None:
@@ -37,10 +44,10 @@ def complain(text: str) -> None:
     _report("error: ", "bold red", text)
 
 
-def _report(prefix: str, style: str, text: str) -> None:
+def _report(prefix: str, style: str, text: str, *, wrap: bool = False) -> None:
     from rich.text import Text
 
-    console(stderr=True).print(Text.assemble((prefix, style), printable(text)), soft_wrap=True)
+    console(stderr=True).print(Text.assemble((prefix, style), printable(text)), soft_wrap=not wrap)
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

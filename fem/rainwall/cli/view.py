@@ -14,7 +14,8 @@ def view(
     field: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="pore_pressure, saturation, plastic_strain or mechanism."
+            metavar="NAME",
+            help="pore_pressure, saturation, plastic_strain, mechanism or overall_mechanism.",
         ),
     ] = None,
     time_h: Annotated[

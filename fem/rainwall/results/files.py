@@ -25,6 +25,7 @@ HISTORY = "history.csv"
 GRID = "grid.vtu"
 FIELDS = "fields.pvd"
 MECHANISMS = "mechanisms.pvd"
+OVERALL = "overall_mechanism.pvd"
 ADAPTED = "adapted.pvd"
 REPORT = "report.html"
 
@@ -55,6 +56,7 @@ def write_result(result: Result, folder: OutputFolder, report: str = "") -> None
             "regions": result.grid.region_names,
             "wall_pressure": _write_tables(path, "wall_pressure", result.wall_pressure),
             "stress_paths": _write_tables(path, "stress_path", result.stress_paths),
+            "overall_mechanism": result.overall_mechanism is not None,
         }
         (path / INDEX).write_text(json.dumps(index, indent=2) + "\n", encoding="utf-8")
         (path / CASE).write_text(case_text(result.case), encoding="utf-8")
@@ -62,6 +64,8 @@ def write_result(result: Result, folder: OutputFolder, report: str = "") -> None
         write_vtu(path / GRID, result.grid)
         write_series(path / FIELDS, result.grid, result.fields)
         write_series(path / MECHANISMS, result.grid, result.mechanisms)
+        if result.overall_mechanism is not None:
+            write_series(path / OVERALL, result.grid, [result.overall_mechanism])
         if result.adapted is not None:
             write_series(path / ADAPTED, result.adapted.grid, [result.adapted.mechanism])
         if report:
@@ -85,7 +89,7 @@ def load_result(folder: str | PathLike[str]) -> Result:
 
 
 def read_result(path: Path, *, all_instants: bool) -> Result:
-    """As `load_result`; or with the fields at time zero and at the lowest factor alone."""
+    """As `load_result`; or with the fields at time zero and at the lowest factors alone."""
     stored = result_folder(path)
     if stored.half_swapped:
         with stored.claim(replacing=False):
@@ -106,11 +110,16 @@ def read_result(path: Path, *, all_instants: bool) -> Result:
         case = case_from_text(file.read_text(encoding="utf-8"), name)
     with reading(path / GRID) as file:
         grid = read_grid(file, regions)
-    times = None if all_instants else (0.0, summary.safety_factor.minimum_time_h or 0.0)
+    times = {0.0, summary.safety_factor.minimum_time_h or 0.0}
+    overall = None
+    if index.get("overall_mechanism"):
+        with reading(path / OVERALL) as file:
+            [overall] = read_series(file)
+        times.add(overall.time_h)
     with reading(path / FIELDS) as file:
-        fields = read_series(file, times)
+        fields = read_series(file, None if all_instants else times)
     with reading(path / MECHANISMS) as file:
-        mechanisms = read_series(file, times)
+        mechanisms = read_series(file, None if all_instants else times)
     adapted = None
     if summary.bounds is not None and summary.bounds.refinements:
         with reading(path / ADAPTED) as file:
@@ -126,6 +135,7 @@ def read_result(path: Path, *, all_instants: bool) -> Result:
         fields=fields,
         mechanisms=mechanisms,
         adapted=adapted,
+        overall_mechanism=overall,
     )
     if not stored.finished or (path / SUMMARY).read_bytes() != written:
         raise InputError(f"{path}: a new run replaced these results while they were being read")

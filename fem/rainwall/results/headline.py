@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from rainwall.results.result import Summary
+from rainwall.results.verdict import governing_factor
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,11 @@ class Headline:
     peak_thrust_kN_m: float | None = None
     peak_displacement_mm: float | None = None
     residual_displacement_mm: float | None = None
+    governing_factor: float | None = None
+    depth_m: float | None = None
+    overall_factor: float | None = None
+    overall_time_h: float | None = None
+    without_suction: float | None = None
 
 
 def headline(summary: Summary | None) -> Headline:
@@ -33,4 +39,9 @@ def headline(summary: Summary | None) -> Headline:
         wall.peak_thrust_kN_m if wall else None,
         wall.peak_displacement_mm if wall else None,
         wall.residual_displacement_mm if wall else None,
+        governing_factor(summary),
+        safety.depth_m,
+        safety.overall,
+        safety.overall_time_h,
+        safety.without_suction,
     )

@@ -9,7 +9,7 @@ from rainwall import __version__
 from rainwall.case.problems import printable
 from rainwall.results.bounds import outward
 from rainwall.results.report import svg
-from rainwall.results.rounding import factor, hours, number
+from rainwall.results.rounding import factor, hours, metres, number
 
 _SIGNATURE = '<meta name="generator" content="Rainwall'
 
@@ -39,7 +39,7 @@ def _environment() -> Environment:
     environment.globals |= {"version": __version__, "side": svg.SIDE}
     for drawing in (svg.path, svg.dots, svg.percent, svg.tick_label):
         environment.filters[drawing.__name__] = drawing
-    environment.filters |= {"number": number, "factor": factor, "hours": hours}
+    environment.filters |= {"number": number, "factor": factor, "hours": hours, "metres": metres}
     environment.globals["outward"] = outward
     environment.filters["css_text"] = _css_text
     return environment

@@ -8,6 +8,8 @@ WATER = "#1f78d1"
 INK = "#1c2530"
 GREY = "#8a94a0"
 DANGER = "#C0392B"
+OVERALL = "#4B3A9B"
+"""The overall mechanism, where a shallow one is drawn in `DANGER`."""
 
 BOUNDARIES = {
     "drain": "#00A6D6",

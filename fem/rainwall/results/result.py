@@ -198,7 +198,10 @@ class Result:
     """That of `safety_factor.overall`, where it is not the mechanism of the minimum."""
 
     def plot_section(self) -> "Figure":
-        """The section to scale at the lowest safety factor, with its mechanism and water table."""
+        """The section to scale at the lowest safety factor, with its mechanism and water table.
+
+        Where that mechanism is shallow, it and the overall one are also drawn side by side.
+        """
         return _figures().section(self)
 
     def plot_history(self, *, log_time: bool = False) -> "Figure":
@@ -206,7 +209,7 @@ class Result:
         return _figures().history(self, log_time)
 
     def plot_field(self, field: str | None = None, time_h: float | None = None) -> "Figure":
-        """One of "pore_pressure", "saturation", "plastic_strain" and "mechanism".
+        """One of "pore_pressure", "saturation", "plastic_strain", "mechanism", "overall_mechanism".
 
         The default is the first that the run has. The colour scale is the same at every time.
         """

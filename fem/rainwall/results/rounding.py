@@ -18,3 +18,8 @@ def factor(value: float | None) -> str:
 def hours(value: float | None) -> str:
     """A time in hours, to the precision that a table needs."""
     return number(value, ".0f" if value is not None and value >= 100 else ".3g")
+
+
+def metres(value: float) -> str:
+    """A depth, to two digits."""
+    return f"{float(f'{value:.2g}'):g}"

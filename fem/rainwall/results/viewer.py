@@ -41,7 +41,10 @@ def window(scene: Scene, shown: maps.Map, frame: int) -> "pyvista.Plotter":
     """A plotter with a time slider, ready to `show`. Colours show each value's band."""
     import pyvista
 
-    triangles = scene.triangles[scene.in_view].reshape(-1, 2)
+    # Bands differ in width and VTK interpolates their numbers, so each cell is cut into 16.
+    parts = pyvista.Triangle(np.eye(3)).subdivide(2)
+    weights = parts.points[parts.regular_faces.ravel()]
+    triangles = (weights @ scene.triangles[scene.in_view]).reshape(-1, 2)
     cells = np.arange(len(triangles)).reshape(-1, 3).tolist()
     surface = pyvista.PolyData.from_regular_faces(np.pad(triangles, ((0, 0), (0, 1))), cells)
     bands, instants = np.arange(len(shown.levels)), facts.instants(scene)
@@ -63,7 +66,7 @@ def window(scene: Scene, shown: maps.Map, frame: int) -> "pyvista.Plotter":
 
     def show(position: float) -> None:
         chosen = round(position)
-        surface["band"] = np.interp(shown.values[chosen].ravel(), shown.levels, bands)
+        surface["band"] = np.interp((shown.values[chosen] @ weights.T).ravel(), shown.levels, bands)
         text = f"{shown.chart.title} ({shown.unit.split(';')[0]})\n{instants[chosen]}"
         plotter.add_text(text.replace(" ·", ","), font_size=11, name="instant")
 

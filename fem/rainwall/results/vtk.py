@@ -15,6 +15,7 @@ from rainwall.errors import InputError
 from rainwall.materials.arrays import Floats
 from rainwall.results.damage import reading
 from rainwall.results.result import Fields, Grid, Result
+from rainwall.results.verdict import is_shallow
 
 if TYPE_CHECKING:
     import pyvista
@@ -82,10 +83,11 @@ def read_series(index: Path, times: Container[float] | None = None) -> tuple[Fie
 
 
 def to_pyvista(
-    result: Result, time_h: float, *, mechanism: bool = False
+    result: Result, time_h: float, *, mechanism: bool = False, overall: bool = False
 ) -> "pyvista.UnstructuredGrid":
     """The fields, or the failure mechanism, at a stored instant, as a PyVista grid.
 
+    With `overall`, it is the mechanism of the overall factor, at `overall_time_h`.
     Nothing is rendered, so this works with no display. The cell array `region` indexes
     `result.grid.region_names`. Raises InputError, with the stored times, if `time_h` (hours) is
     not one of them to six digits: the nearest instant might be on the other side of a storm.
@@ -93,9 +95,14 @@ def to_pyvista(
     import pyvista
 
     series = result.mechanisms if mechanism else result.fields
+    if overall:
+        safety = result.summary.safety_factor
+        series = tuple(m for m in result.mechanisms if m.time_h == safety.overall_time_h)
+        series = () if is_shallow(safety) else series
+        series = (result.overall_mechanism,) if result.overall_mechanism else series
     nearest = min(series, key=lambda fields: abs(fields.time_h - time_h), default=None)
     if nearest is None or not np.isclose(time_h, nearest.time_h, rtol=1e-5, atol=0.0):
         stored = ", ".join(f"{fields.time_h:g}" for fields in series) or "none"
-        wanted = "mechanism" if mechanism else "fields"
+        wanted = "overall mechanism" if overall else "mechanism" if mechanism else "fields"
         raise InputError(f"no {wanted} stored at {time_h:g} h; stored times (h): {stored}")
     return pyvista.from_meshio(_to_meshio(result.grid, nearest))

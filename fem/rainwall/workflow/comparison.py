@@ -144,9 +144,11 @@ def compare(plan: Plan, outcomes: Sequence[Outcome], folder: OutputFolder) -> St
 def _record(row: Comparison, source: str) -> dict[str, Cell]:
     record: dict[str, Cell] = {"scenario": row.outcome.name, "status": row.outcome.status}
     published = asdict(row.published)
+    notes = row.outcome.summary.notes if row.outcome.summary else ()
     for quantity, value in asdict(headline(row.outcome.summary)).items():
         record[quantity] = value
         if quantity in published:
             record[f"published_{quantity}"] = published[quantity]
-    notes = row.outcome.summary.notes if row.outcome.summary else ()
-    return record | {"remark": row.published.remark, "source": source, "notes": " ".join(notes)}
+        if quantity == "residual_displacement_mm":  # Released columns keep their places.
+            record |= {"remark": row.published.remark, "source": source, "notes": " ".join(notes)}
+    return record

@@ -8,7 +8,7 @@ from rainwall.results import viewer
 from rainwall.results.files import load_result
 from rainwall.results.folder import replace_own
 from rainwall.results.pictures import is_ours
-from rainwall.results.report.maps import field_map
+from rainwall.results.report.maps import field_map, first_frame
 from rainwall.results.report.scene import Scene
 from rainwall.results.result import Result
 
@@ -29,7 +29,7 @@ def view(
     if path and path.suffix.lower() not in (".png", ".gif"):
         raise InputError(f"{path}: name a .png file for a picture, or a .gif for an animation")
     scene = Scene(result if isinstance(result, Result) else load_result(result), whole=not path)
-    frame, shown = scene.frame_at(time_h), field_map(scene, field)
+    frame, shown = first_frame(scene, field, time_h), field_map(scene, field)
     if path is None:
         viewer.require_display()
         viewer.window(scene, shown, frame).show()

@@ -9,6 +9,7 @@ from rainwall.results.report.histories import water_term
 from rainwall.results.report.scene import Scene
 from rainwall.results.result import Summary
 from rainwall.results.rounding import factor, hours, number
+from rainwall.results.verdict import davis_governs, governing_factor, is_shallow
 
 Rows = list[tuple[str, str]]
 
@@ -46,12 +47,15 @@ def verdict(summary: Summary, timed: bool) -> Verdict:
     if safety.minimum == math.inf:
         return Verdict(heading, "Cannot fail", "", tone)
     when = f"at {hours(safety.minimum_time_h)} h" if timed else ""
-    return Verdict(heading, factor(safety.minimum), when, tone)
+    how = ["shallow" * is_shallow(safety), "by Davis's reduction" * davis_governs(summary)]
+    remark = ", ".join(filter(None, (when, *how)))
+    return Verdict(heading, factor(governing_factor(summary)), remark, tone)
 
 
 def instants(scene: Scene) -> list[str]:
     """What the slider says at each frame."""
     history, summary, lines = scene.result.history, scene.result.summary, []
+    safety = summary.safety_factor
     for fields in scene.frames:
         parts = [f"{hours(fields.time_h)} h"]
         for row in np.flatnonzero(history["time_h"] == fields.time_h)[-1:]:
@@ -59,6 +63,10 @@ def instants(scene: Scene) -> list[str]:
             parts.append(
                 "no safety factor" if np.isnan(found) else f"safety factor {factor(found)}"
             )
+            if davis_governs(summary) and fields.time_h == safety.minimum_time_h:
+                parts[-1] = f"safety factor {factor(safety.minimum_davis)} (Davis)"
+            if is_shallow(safety) and fields.time_h == safety.overall_time_h:
+                parts.append(f"overall {factor(safety.overall)}")
             if rain := history["rain_mm_h"][row]:
                 parts.append(f"rain {rain:.3g} mm/h")
         if summary.collapse_time_h is not None and fields.time_h >= summary.collapse_time_h:

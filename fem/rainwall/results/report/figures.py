@@ -18,7 +18,7 @@ from matplotlib.tri import Triangulation
 
 from rainwall.errors import InputError
 from rainwall.results.pictures import literal, png
-from rainwall.results.report import facts, histories, maps, sections, stress_paths
+from rainwall.results.report import facts, failures, histories, maps, stress_paths
 from rainwall.results.report.chart import Chart, Mark
 from rainwall.results.report.pressures import wall_pressures
 from rainwall.results.report.scene import Scene
@@ -47,7 +47,7 @@ def draw(plot: Axes, chart: Chart, frame: int | None = None) -> None:
         plot.set_xticks(chart.x.ticks, map(tick_label, chart.x.ticks))
     plot.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
     plot.set(xlabel=chart.x.label, ylabel=textwrap.fill(chart.y.label, 20), axisbelow=True)
-    plot.ticklabel_format(axis="y", useOffset=False)
+    plot.ticklabel_format(axis="both" if chart.to_scale else "y", useOffset=False)
     plot.set_title(literal(chart.title), loc="left", fontsize=11)
     if chart.to_scale:
         plot.set_aspect("equal")
@@ -117,8 +117,15 @@ def _side_by_side(scene: Scene, charts: Sequence[Chart], frame: int) -> Figure:
 def section(result: Result) -> Figure:
     """See `Result.plot_section`."""
     scene = Scene(result)
-    figure = _figure(result, _size_for(scene, 8.2), _instant(scene, scene.critical))
-    draw(figure.add_subplot(), replace(sections.overview(scene), title=""))
+    (width, height), charts = _size_for(scene, 8.2), failures.side_by_side(scene)
+    below = 3.0 if charts else 0.0
+    figure = _figure(result, (width, height + below), _instant(scene, scene.critical))
+    rows = figure.add_gridspec(2, 1, height_ratios=(height - 1.3, below - 0.5)) if charts else None
+    draw(figure.add_subplot(rows[0] if rows else 111), replace(failures.overview(scene), title=""))
+    if rows:
+        places = rows[1].subgridspec(1, len(charts))
+        for position, chart in enumerate(charts):
+            draw(figure.add_subplot(places[position]), chart)
     return figure
 
 
@@ -138,8 +145,15 @@ def history(result: Result, log_time: bool) -> Figure:
 
 def field(scene: Scene, shown: maps.Map, frame: int) -> Figure:
     """One frame of a map."""
-    figure = _figure(scene.result, _size_for(scene, 7.2), _instant(scene, frame))
-    plot, values = figure.add_subplot(), shown.values[frame]
+    width, height = _size_for(scene, 7.2)
+    widths = [width - 1.0, 2.2] if shown.profile else [width]
+    size = (width + 3.0, max(height, 4.0)) if shown.profile else (width, height)
+    figure = _figure(scene.result, size, _instant(scene, frame))
+    plot, *beside = figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0]
+    if shown.profile:
+        figure.set_layout_engine("constrained", w_pad=0.15)
+        draw(beside[0], shown.profile, frame)
+    values = shown.values[frame]
     known = np.isfinite(values).all(axis=1)
     if known.any():
         x, y = scene.triangles[scene.in_view][known].reshape(-1, 2).T
@@ -150,14 +164,16 @@ def field(scene: Scene, shown: maps.Map, frame: int) -> Figure:
     draw(plot, shown.chart, frame)
     bands = BoundaryNorm(shown.levels, len(shown.colours))
     scale = plot.add_collection(LineCollection([], cmap=ListedColormap(shown.colours), norm=bands))
-    figure.colorbar(scale, ax=plot, label=shown.unit, shrink=0.8, format="{x:g}")
+    figure.colorbar(
+        scale, ax=plot, label=shown.unit, shrink=0.8, ticks=shown.levels, format="{x:g}"
+    )
     return figure
 
 
 def field_at(result: Result, name: str | None, time_h: float | None) -> Figure:
     """See `Result.plot_field`."""
     scene = Scene(result)
-    return field(scene, maps.field_map(scene, name), scene.frame_at(time_h))
+    return field(scene, maps.field_map(scene, name), maps.first_frame(scene, name, time_h))
 
 
 def wall_pressure(result: Result, time_h: float | None) -> Figure:

@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from rainwall.materials.arrays import Floats
-from rainwall.results.palette import COLOURS, DANGER, INK, WATER
+from rainwall.results.palette import COLOURS, DANGER, INK, OVERALL, WATER
 from rainwall.results.report.chart import Axis, Chart, Label, Mark, curve
-from rainwall.results.result import Result
+from rainwall.results.result import Result, Summary
 from rainwall.results.rounding import factor
+from rainwall.results.verdict import davis_governs, governing_factor, is_shallow
 
 _WALL_COLUMNS = (
     ("Thrust", "kN/m, horizontal, water included", "thrust_kN_m"),
@@ -85,17 +86,26 @@ def _column(result: Result, name: str) -> list[Floats]:
     return curve(result.history["time_h"], result.history[name])
 
 
+def _lowest(summary: Summary) -> list[Mark]:
+    """A spot for the lowest factor, and one for the overall factor if it is another."""
+    safety = summary.safety_factor
+    name = "Lowest" + ", by Davis's reduction" * davis_governs(summary)
+    spots = [(name, safety.minimum_time_h, governing_factor(summary), DANGER)]
+    if is_shallow(safety):
+        spots.append(("Overall", safety.overall_time_h, safety.overall, OVERALL))
+    return [
+        Mark(curve(when, value), colour, f"{label}: {factor(value)}", width=0, dots=5)
+        for label, when, value, colour in spots
+        if summary.status != "failed" and when is not None and value is not None
+    ]
+
+
 def of_run(result: Result, logarithmic: bool) -> list[Chart]:
     """Rain, safety factor, thrust and movement: those that the run has."""
     time, summary = time_axis([result], logarithmic), result.summary
     charts = _rain_chart(time, [_filled_rain(result)])
-    safety = summary.safety_factor
-    for chart in _safety_chart(time, [Mark(_column(result, "safety_factor"), INK, dots=3)]):
-        lowest, when = safety.minimum, safety.minimum_time_h
-        if summary.status != "failed" and when is not None and lowest is not None:
-            spot = Mark(curve(when, lowest), DANGER, f"Lowest: {factor(lowest)}", width=0, dots=5)
-            chart = replace(chart, marks=[*chart.marks, spot])
-        charts.append(chart)
+    factors = Mark(_column(result, "safety_factor"), INK, dots=3)
+    charts += _safety_chart(time, [factors, *_lowest(summary)])
     for title, unit, column in _WALL_COLUMNS:
         marks = [
             Mark(

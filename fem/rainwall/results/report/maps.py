@@ -8,14 +8,17 @@ import numpy as np
 
 from rainwall.errors import InputError
 from rainwall.materials.arrays import Floats
-from rainwall.results.report import sections, shapes
+from rainwall.results.report import sections, shapes, wetting
 from rainwall.results.report.chart import Axis, Chart, Mark
+from rainwall.results.report.levels import LADDER, pressure_levels
 from rainwall.results.report.scene import Scene
+from rainwall.results.result import Fields
 
 FIELDS = ("pore_pressure", "saturation", "plastic_strain", "mechanism")
+_OVERALL = "overall_mechanism"
 
-_SUCTION = ("#f7efdd", "#dfbd7f", "#a8702b")
-_WET = ("#dcecf8", "#7db5e0", "#1d5fa3")
+_SUCTION = ("#4fb3a5", "#b4dfae", "#fbf3c4", "#e6bd6f", "#c08439", "#8a5423")
+_WET = ("#c4e0f7", "#6fabdc", "#1d5fa3")
 _DAMP = ("#f5e9cf", "#b9dcd3", "#7dbbdc", "#4a8fd0")
 _HOT = ("#f6f4ef", "#fddc96", "#f5934a", "#cf3a2b", "#6e1030")
 _PER_BAND = 1000
@@ -34,6 +37,8 @@ class Map:
     colours: list[str]
     """One for each band between two levels."""
     unit: str
+    profile: Chart | None = None
+    """Pore pressure against depth, at the place that `chart` marks."""
 
 
 def _ramp(stops: tuple[str, ...], count: int) -> list[str]:
@@ -55,14 +60,20 @@ def available(scene: Scene) -> list[str]:
 
 def field_map(scene: Scene, name: str | None) -> Map:
     """The first field there is, if none is named. Raises InputError for one that the run lacks."""
-    names = available(scene)
+    names = available(scene) + [_OVERALL] * (scene.result.overall_mechanism is not None)
     name = names[0] if name is None and names else name
     if name not in names:
         raise InputError(f"this run has no field {name!r}; it has: {', '.join(names) or 'none'}")
-    draw = dict(
-        zip(FIELDS, (_pore_pressure, _saturation, _plastic_strain, _mechanism), strict=True)
-    )
-    return draw[name](scene)
+    draw = (_pore_pressure, _saturation, _plastic_strain, _mechanism, _overall_mechanism)
+    return draw[(*FIELDS, _OVERALL).index(name)](scene)
+
+
+def first_frame(scene: Scene, name: str | None, time_h: float | None) -> int:
+    """The frame at `time_h`; by default, that of the factor to which the field belongs."""
+    overall = scene.result.overall_mechanism
+    if time_h is None and name == _OVERALL and overall:
+        time_h = overall.time_h
+    return scene.frame_at(time_h)
 
 
 def _chart(scene: Scene, title: str, by_frame: list[Mark]) -> Chart:
@@ -81,11 +92,15 @@ def _pressures(scene: Scene) -> list[Floats]:
 
 def _pore_pressure(scene: Scene) -> Map:
     values = _pressures(scene)
-    levels = Axis.around("", [*values, [0.0]], 16).ticks
+    levels = pressure_levels(np.reshape(values, (len(values), -1)))
     below = int((levels < -1e-12).sum())
     colours = _ramp(_SUCTION, below)[::-1] + _ramp(_WET, len(levels) - 1 - below)
-    chart = _chart(scene, "Pore pressure", _water_tables(scene))
-    return Map(chart, values, levels, colours, "kPa; suction is negative")
+    profile = wetting.profile(scene)
+    chart = _chart(
+        scene, "Pore pressure", _water_tables(scene) + ([profile.place] if profile else [])
+    )
+    unit = "kPa; suction is negative"
+    return Map(chart, values, levels, colours, unit, profile.chart if profile else None)
 
 
 def _saturation(scene: Scene) -> Map:
@@ -105,9 +120,8 @@ def _plastic_strain(scene: Scene) -> Map:
     strains = (shapes.smoothed(scene.grid, f.in_cells["plastic_strain"]) for f in scene.frames)
     values = [100.0 * strain[scene.in_view] for strain in strains]
     largest = max(np.nanmax(frame, initial=0.1) for frame in values)
-    ladder = np.outer(10.0 ** np.arange(-6, 9), [1, 2, 5]).ravel()
-    top = min(int(np.searchsorted(ladder, largest)), len(ladder) - 1)
-    levels = np.array([0.0, *ladder[top - 7 : top + 1]])
+    top = min(int(np.searchsorted(LADDER, largest)), len(LADDER) - 1)
+    levels = np.array([0.0, *LADDER[top - 7 : top + 1]])
     return Map(
         _chart(scene, "Plastic strain", []), values, levels, _ramp(_HOT, 8), "%, accumulated"
     )
@@ -115,12 +129,23 @@ def _plastic_strain(scene: Scene) -> Map:
 
 def _mechanism(scene: Scene) -> Map:
     found = {f: m for f in range(len(scene.frames)) if (m := scene.mechanism(f))}
+    return _shear(scene, "Failure mechanism", found)
+
+
+def _overall_mechanism(scene: Scene) -> Map:
+    overall = scene.result.overall_mechanism
+    found = {scene.frame_at(overall.time_h): overall} if overall else {}
+    return _shear(scene, "Overall failure mechanism", found)
+
+
+def _shear(scene: Scene, title: str, found: dict[int, Fields]) -> Map:
     values = [np.full((scene.in_view.sum(), 3), np.nan)] * len(scene.frames)
     for frame, mechanism in found.items():
         values[frame] = sections.relative_shear(scene, mechanism)[scene.in_view]
     arrows = sections.arrows(scene, list(found.values()))
     marks = [replace(mark, frame=frame) for frame, mark in zip(found, arrows, strict=True)]
-    chart = _chart(scene, "Failure mechanism", marks)
+    marks += [replace(sections.thin_outline(scene, m), frame=f) for f, m in found.items()]
+    chart = _chart(scene, title, marks)
     unit = "relative shear rate"
     return Map(chart, values, np.linspace(0, 1, 11), _ramp(_HOT, 10), unit)
 
@@ -136,7 +161,11 @@ def packed(scene: Scene, maps: dict[str, Map]) -> dict[str, Any]:
         bands = _PER_BAND * np.arange(len(shown.levels))
         place = np.interp([frame.ravel()[first] for frame in shown.values], shown.levels, bands)
         place = np.where(np.isnan(place), _NO_VALUE, np.minimum(place.round(), bands[-1] - 1))
-        content[name] = {"values": _text(place, "<u2"), "colours": shown.colours}
+        content[name] = {
+            "values": _text(place, "<u2"),
+            "levels": shown.levels.tolist(),
+            "colours": shown.colours,
+        }
     return {
         "points": _text(placed, "<f4"),
         "cells": _text(cells, "<u4"),

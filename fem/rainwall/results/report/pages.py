@@ -10,13 +10,22 @@ from rainwall.results.grouping import grouped, grouped_warnings
 from rainwall.results.headline import headline
 from rainwall.results.page import render
 from rainwall.results.palette import COLOURS
-from rainwall.results.report import facts, histories, maps, mechanism, sections, stress_paths
+from rainwall.results.report import (
+    facts,
+    failures,
+    histories,
+    maps,
+    mechanism,
+    sections,
+    stress_paths,
+)
 from rainwall.results.report.bracket import bracket_charts
 from rainwall.results.report.chart import Chart
 from rainwall.results.report.inputs import input_tables
 from rainwall.results.report.pressures import wall_pressures
 from rainwall.results.report.scene import Scene
-from rainwall.results.result import Result
+from rainwall.results.result import Result, Summary
+from rainwall.results.verdict import davis_governs, is_shallow, verdict_sentence
 
 _MOST_FRAMES = 60
 _MOST_VALUES = 400_000
@@ -53,7 +62,8 @@ def report_page(result: Result) -> str:
         method=facts.method(scene),
         convergence=facts.convergence(scene),
         inputs=input_tables(result.case),
-        overview=sections.overview(scene),
+        overview=failures.overview(scene),
+        failures=failures.side_by_side(scene),
     )
 
 
@@ -69,6 +79,9 @@ def _opening(scene: Scene) -> dict[str, object]:
         "case": case,
         "summary": summary,
         "headline": headline(summary),
+        "sentence": verdict_sentence(case.name, summary),
+        "shallow": is_shallow(summary.safety_factor),
+        "by_davis": davis_governs(summary),
         "verdict": facts.verdict(summary, case.time is not None),
         "what_fails": "" if summary.status == "failed" else mechanism.describe(scene),
     }
@@ -86,6 +99,11 @@ class Entry:
     panel: str = ""
     curve: str = ""
     published: Mapping[str, str] | None = None
+
+    @property
+    def summary(self) -> Summary | None:
+        """None if the run crashed."""
+        return self.result.summary if self.result else None
 
     @property
     def status(self) -> str:
@@ -108,13 +126,15 @@ def comparison_page(title: str, entries: Sequence[Entry], source: str = "") -> s
         "comparison.html",
         title=title,
         source=source,
-        rows=[
-            (e, link(e.folder), headline(e.result.summary if e.result else None)) for e in entries
-        ],
+        sentences=[verdict_sentence(e.name, e.summary) for e in entries],
+        rows=[(e, link(e.folder), headline(e.summary)) for e in entries],
         rules=grouped(
             {n: [r.summary.safety_factor.rule] for n, r in results.items()}, len(entries)
         ),
         notes=grouped({n: r.summary.notes for n, r in results.items()}, len(entries)),
+        method_notes=grouped_warnings(
+            {n: r.summary.method_notes for n, r in results.items()}, len(entries)
+        ),
         warnings=grouped_warnings(
             {n: r.summary.warnings for n, r in results.items()}, len(entries)
         ),
@@ -127,7 +147,7 @@ def comparison_page(title: str, entries: Sequence[Entry], source: str = "") -> s
 
 def _section(name: str, result: Result) -> tuple[Chart, dict[str, object]]:
     scene = Scene(result)
-    return replace(sections.overview(scene), title=name), _opening(scene)
+    return replace(failures.overview(scene), title=name), _opening(scene)
 
 
 def _panels(entries: Sequence[Entry], logarithmic: bool) -> list[tuple[str, list[Chart]]]:

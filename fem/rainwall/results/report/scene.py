@@ -1,8 +1,10 @@
 """What several charts need to know of a result: its instants, its outlines and where to look."""
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from rainwall.case.material import Material
 from rainwall.errors import InputError
@@ -18,13 +20,12 @@ _MOVING = 0.2
 
 
 class Scene:
-    """A result, with at most `most_frames` of its instants; the critical one is always kept.
+    """A result, with at most `most_frames` of its instants; the critical ones are always kept.
 
     Its close view is of the wall or slope, unless the `whole` model is wanted.
     """
 
     def __init__(self, result: Result, most_frames: int | None = None, *, whole: bool = False):
-        self._whole = whole
         self.result, self.case, self.grid = result, result.case, result.grid
         self.triangles = shapes.corners(self.grid)
         self.areas = shapes.areas(self.grid)
@@ -34,12 +35,25 @@ class Scene:
         critical = int(np.abs(times - lowest).argmin()) if lowest is not None and len(times) else -1
         kept = list(range(len(times)))
         if most_frames is not None and len(times) > most_frames:
-            spread = np.linspace(0, len(times) - 1, most_frames - 1).round().astype(int).tolist()
-            kept = sorted({*spread, kept[critical]})
+            worst = {kept[critical]}
+            if result.overall_mechanism:
+                worst.add(int(np.abs(times - result.overall_mechanism.time_h).argmin()))
+            spread = np.linspace(0, len(times) - 1, max(most_frames - len(worst), 2))
+            kept = sorted({*spread.round().astype(int).tolist(), *worst})
         self.frames = [result.fields[position] for position in kept]
         self.critical = kept.index(critical % len(times)) if kept else 0
         """The frame of the lowest safety factor, or else the last."""
         self._mechanisms = {fields.time_h: fields for fields in result.mechanisms}
+        self._view = self.whole_view if whole else None
+
+    def round_about(self, centre: Floats, height: float) -> "Scene":
+        """The same with a view `height` m high, or as it is if that is no closer."""
+        y, closer = self.close_view[1], copy(self)
+        if height < y.high - y.low:
+            size = height * np.array([_SHAPE, 1.0])
+            closer._view = _axes(centre - size / 2, size, parts=5)
+            vars(closer).pop("in_view", None)
+        return closer
 
     def frame_at(self, time_h: float | None) -> int:
         """The critical frame if no time is given. Raises InputError for one that is not stored."""
@@ -75,6 +89,22 @@ class Scene:
         speed, typical = self.speeds(mechanism)
         return speed > _MOVING * typical
 
+    def depth(self, mechanism: Fields) -> float:
+        """How far the ground that moves reaches from the surface, in m."""
+        # The middles of the sides miss the spikes in velocity at the corners.
+        nodes = np.unique(self.grid.cells[self.moving(mechanism), 3:])
+        speed = np.hypot(*mechanism.at_nodes["velocity"][nodes].T)
+        nodes = nodes[speed >= min(_MOVING * self.speeds(mechanism)[1], speed.max())]
+        surface = shapely.multilinestrings(self.surface)
+        return float(shapely.distance(surface, shapely.points(self.grid.points[nodes])).max())
+
+    def middle(self, mechanism: Fields) -> Floats:
+        """(x, y) of a point that moves, with half of the movement on either side."""
+        centres = self.triangles.mean(axis=1)
+        order = np.argsort(centres[:, 0])
+        total = np.cumsum((self.areas * self.speeds(mechanism)[0] * self.moving(mechanism))[order])
+        return centres[order[np.searchsorted(total, total[-1] / 2)]]
+
     @cached_property
     def soil(self) -> Bools:
         """(cells,) those that can yield."""
@@ -103,13 +133,15 @@ class Scene:
     @property
     def close_view(self) -> tuple[Axis, Axis]:
         """x and y of what is drawn."""
-        return self.whole_view if self._whole else self.focus
+        return self._view or self.focus
 
     @cached_property
     def focus(self) -> tuple[Axis, Axis]:
         """x and y round the walls and the ground that fails, or else round the slopes."""
         cells = np.any([np.zeros(len(self.areas), bool), *self.walls.values()], axis=0)
-        if mechanism := self.mechanism(self.critical):
+        for mechanism in filter(
+            None, (self.mechanism(self.critical), self.result.overall_mechanism)
+        ):
             cells |= self.moving(mechanism)
         points = self.triangles[cells].reshape(-1, 2)
         if not self.walls:
@@ -126,13 +158,18 @@ class Scene:
         start[1] = max(min(start[1], self.grid.points[:, 1].max() - 0.9 * height), whole[1].low)
         return _axes(start, size)
 
-    def _slopes(self) -> Floats:
-        """The ends of the stretches of the outline that are neither level nor its sides."""
+    @cached_property
+    def surface(self) -> Floats:
+        """(n, 2, 2) stretches of the outline but its base and sides, the ground on their left."""
         left, right = self.grid.points[:, 0].min(), self.grid.points[:, 0].max()
         ends = np.concatenate([np.stack([r[:-1], r[1:]], 1) for r in shapes.rings(self.triangles)])
-        run, rise = (ends[:, 1] - ends[:, 0]).T
         inner = (ends[:, :, 0].mean(axis=1) > left) & (ends[:, :, 0].mean(axis=1) < right)
-        return ends[inner & (run <= 0.0) & (np.abs(rise) > 0.1 * np.abs(run))].reshape(-1, 2)
+        return ends[inner & (ends[:, 1, 0] <= ends[:, 0, 0])]
+
+    def _slopes(self) -> Floats:
+        """The ends of the stretches of the surface that are not level."""
+        run, rise = (self.surface[:, 1] - self.surface[:, 0]).T
+        return self.surface[np.abs(rise) > 0.1 * np.abs(run)].reshape(-1, 2)
 
     @cached_property
     def in_view(self) -> Bools:
@@ -142,6 +179,6 @@ class Scene:
         return (high > [x.low, y.low]).all(axis=1) & (low < [x.high, y.high]).all(axis=1)
 
 
-def _axes(start: Floats, size: Floats) -> tuple[Axis, Axis]:
+def _axes(start: Floats, size: Floats, parts: int = 9) -> tuple[Axis, Axis]:
     (left, bottom), (right, top) = start.tolist(), (start + size).tolist()
-    return Axis("x (m)", left, right, parts=9), Axis("y (m)", bottom, top)
+    return Axis("x (m)", left, right, parts=parts), Axis("y (m)", bottom, top)

@@ -7,7 +7,7 @@ import numpy as np
 from rainwall.materials.arrays import Floats
 from rainwall.results.palette import BOUNDARIES, DANGER, GREY, INK, WATER, material_colours
 from rainwall.results.report import shapes
-from rainwall.results.report.chart import Chart, Label, Mark
+from rainwall.results.report.chart import Axis, Chart, Label, Mark
 from rainwall.results.report.scene import Scene
 from rainwall.results.result import Fields
 from rainwall.results.rounding import hours
@@ -15,6 +15,8 @@ from rainwall.results.rounding import hours
 MOST_DRAWN_CELLS = 30_000
 """A finer mesh would be a grey blur, and megabytes of it."""
 _ARROWS_ACROSS = 26
+_THIN = 0.02
+"""Of the width of the view: a slip that is thinner is outlined, or it could not be seen."""
 _NO_PRESSURE = 1e-3
 """kPa."""
 
@@ -85,31 +87,49 @@ def arrows(scene: Scene, mechanisms: list[Fields]) -> list[Mark]:
     return marks
 
 
-def overview(scene: Scene) -> Chart:
-    """The close view at the lowest safety factor, with what fails and the water table."""
-    marks, (x, y) = regions(scene), scene.close_view
-    mechanism, timed = scene.mechanism(scene.critical), scene.case.time is not None
-    if mechanism:
-        triangles = scene.triangles[scene.in_view]
-        shear = relative_shear(scene, mechanism)[scene.in_view]
-        for level in (0.15, 0.35, 0.55, 0.75, 0.95):
-            band = shapes.above(triangles, shear, level)
-            marks.append(Mark(band, label="Slip zone", width=0, fill=DANGER, opacity=0.22))
+def thin_outline(scene: Scene, mechanism: Fields, colour: str = DANGER) -> Mark:
+    """A bold line round the ground that moves; empty if that is thick enough to be seen."""
+    moving, x = scene.moving(mechanism), scene.close_view[0]
+    length = np.hypot(*np.ptp(scene.triangles[moving].reshape(-1, 2), axis=0))
+    thin = scene.areas[moving].sum() / length < _THIN * (x.high - x.low)
+    return Mark(shapes.border(scene.grid, moving) if thin else [], colour, width=3.5)
+
+
+def slip_zone(scene: Scene, mechanism: Fields, colour: str, label: str) -> list[Mark]:
+    """Shading that deepens with the shear rate."""
+    triangles = scene.triangles[scene.in_view]
+    shear = relative_shear(scene, mechanism)[scene.in_view]
+    bands = (shapes.above(triangles, shear, level) for level in (0.15, 0.35, 0.55, 0.75, 0.95))
+    marks = [Mark(band, label=label, width=0, fill=colour, opacity=0.22) for band in bands]
+    return [*marks, thin_outline(scene, mechanism, colour)]
+
+
+def box(view: tuple[Axis, Axis], label: str) -> Mark:
+    """The limits of another view."""
+    x, y = view
+    ring = np.array([[x.low, x.high, x.high, x.low, x.low], [y.low, y.low, y.high, y.high, y.low]])
+    return Mark([ring.T], label=label, width=1.2, dashed=True)
+
+
+def at_frame(scene: Scene, frame: int, slips: list[Mark], moving: Fields | None) -> Chart:
+    """The close view with its water table, `slips`, and arrows for the mechanism `moving`."""
+    marks, timed = regions(scene), scene.case.time is not None
     marks += boundaries(scene)
     if excluded := [np.array([*outline, outline[0]]) for outline in scene.case.safety.exclude]:
         marks.append(Mark(excluded, "#7B3294", "Strength not reduced", width=1.4, dashed=True))
     title = "Section"
     if scene.frames and scene.case.water:
-        if scene.frames[scene.critical].time_h > scene.frames[0].time_h:
+        if scene.frames[frame].time_h > scene.frames[0].time_h:
             marks.append(
                 replace(water_table(scene, 0, "Water table at first"), dashed=True, width=1)
             )
-        marks.append(water_table(scene, scene.critical))
+        marks.append(water_table(scene, frame))
     if scene.frames and timed:
-        title = f"Section at {hours(scene.frames[scene.critical].time_h)} h"
-    if mechanism:
-        marks += arrows(scene, [mechanism])
-    return Chart(title, x, y, marks, to_scale=True)
+        title = f"Section at {hours(scene.frames[frame].time_h)} h"
+    marks += slips  # Over the water table, which follows a soaked surface as a shallow slip does.
+    if moving:
+        marks += arrows(scene, [moving])
+    return Chart(title, *scene.close_view, marks, to_scale=True)
 
 
 def with_points(scene: Scene, points: dict[str, tuple[float, float]]) -> Chart:
@@ -124,11 +144,9 @@ def with_points(scene: Scene, points: dict[str, tuple[float, float]]) -> Chart:
 
 def whole_model(scene: Scene) -> Chart:
     """All of the mesh, with the limits of the close view."""
-    x, y = scene.close_view
-    box = np.array([[x.low, x.high, x.high, x.low, x.low], [y.low, y.low, y.high, y.high, y.low]])
     marks = [*(replace(mark, label="") for mark in regions(scene)), _mesh(scene.triangles)]
     if scene.close_view != scene.whole_view:
-        marks.append(Mark([box.T], label="Close view", width=1.2, dashed=True))
+        marks.append(box(scene.close_view, "Close view"))
     finest = len(scene.triangles) > MOST_DRAWN_CELLS
     title = "Whole model" + "; its mesh is too fine to draw" * finest
     return Chart(title, *scene.whole_view, marks, to_scale=True)

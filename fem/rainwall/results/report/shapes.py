@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from shapely.geometry.polygon import orient
 
-from rainwall.materials.arrays import Floats, Ints
+from rainwall.materials.arrays import Bools, Floats, Ints
 from rainwall.results.result import Grid
 
 
@@ -29,6 +29,13 @@ def rings(triangles: Floats) -> list[Floats]:
         for part in parts
         for ring in (part.exterior, *part.interiors)
     ]
+
+
+def border(grid: Grid, cells: Bools) -> list[Floats]:
+    """The lines round some of the cells. Quicker than `rings`, but they cannot be filled."""
+    ends = np.sort(grid.cells[cells][:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
+    edges, count = np.unique(ends, axis=0, return_counts=True)
+    return joined(grid.points[edges[count == 1]])
 
 
 def smoothed(grid: Grid, in_cells: Floats) -> Floats:

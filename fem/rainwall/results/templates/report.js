@@ -30,7 +30,13 @@ for (let cell = 0; cell < cells.length; cell += 3) {
 
 function painter(canvas) {
   const map = data.maps[canvas.dataset.map];
-  const values = unpack(map.values, Uint16Array);
+  const levels = map.levels;
+  // Bands differ in width, so it is the values that are interpolated, not their places on the scale.
+  const values = Float32Array.from(unpack(map.values, Uint16Array), (place) => {
+    if (place === data.noValue) return NaN;
+    const band = Math.floor(place / data.perBand);
+    return levels[band] + (place / data.perBand - band) * (levels[band + 1] - levels[band]);
+  });
   const channels = map.colours.flatMap((hex) => [...hex.match(/\w\w/g).map((h) => parseInt(h, 16)), 255]);
   const colours = new Uint32Array(Uint8Array.from(channels).buffer);
   Object.assign(canvas, { width, height });
@@ -39,13 +45,16 @@ function painter(canvas) {
   return (frame) => {
     const now = values.subarray((frame * points.length) / 2);
     pixels.fill(0);
+    let band = 0;
     for (let pixel = 0; pixel < owner.length; pixel++) {
       const cell = owner[pixel];
       if (cell < 0) continue;
       const a = now[cells[cell]], b = now[cells[cell + 1]], c = now[cells[cell + 2]];
-      if (Math.max(a, b, c) === data.noValue) continue;
       const value = a + weights[2 * pixel] * (b - a) + weights[2 * pixel + 1] * (c - a);
-      pixels[pixel] = colours[(value / data.perBand) | 0];
+      if (Number.isNaN(value)) continue;
+      while (band > 0 && value < levels[band]) band--;
+      while (band < colours.length - 1 && value >= levels[band + 1]) band++;
+      pixels[pixel] = colours[band];
     }
     canvas.getContext("2d").putImageData(image, 0, 0);
   };
