@@ -36,7 +36,9 @@ def test_the_profile_shows_a_front_of_centimetres_normal_to_the_face():
 
 
 def test_the_profile_of_a_wall_is_in_the_ground_that_it_retains():
-    [[(x, y)]] = profile(Scene(solved("wall in rain"))).place.lines
+    chart, place = profile(Scene(solved("wall in rain")))
+    [[(x, y)]] = place.lines
+    assert chart.y.low > -3  # Pressure also changes far under the front, as the ground is loaded.
     assert x > 0 and y == pytest.approx(2.5, abs=1e-3)
 
 

@@ -59,7 +59,13 @@ def window(scene: Scene, shown: maps.Map, frame: int) -> "pyvista.Plotter":
         nan_color="lightgrey",
         lighting=False,
         annotations={float(band): f"{shown.levels[band]:z.6g}" for band in bands},
-        scalar_bar_args={"title": "", "n_labels": 0, "vertical": True, "position_y": 0.25},
+        scalar_bar_args={
+            "title": "",
+            "n_labels": 0,
+            "vertical": True,
+            "position_y": 0.2,
+            "height": 0.7,
+        },
     )
     for ring in (ring for outline in scene.outlines for ring in outline):
         plotter.add_lines(np.pad(ring, ((0, 0), (0, 1))), color="black", width=1, connected=True)

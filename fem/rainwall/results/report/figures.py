@@ -153,6 +153,8 @@ def field(scene: Scene, shown: maps.Map, frame: int) -> Figure:
     if shown.profile:
         figure.set_layout_engine("constrained", w_pad=0.15)
         draw(beside[0], shown.profile, frame)
+        if legend := beside[0].get_legend():
+            legend.set_loc("lower center")
     values = shown.values[frame]
     known = np.isfinite(values).all(axis=1)
     if known.any():

@@ -13,7 +13,7 @@ from rainwall.results.report.scene import Scene
 _LEAST_CHANGE = 0.1
 """kPa at the surface."""
 _FRONT = 0.1
-"""The front is where the change in pressure has fallen to this share of its largest."""
+"""The front is where the change in pressure first falls to this share of the largest above it."""
 
 
 class Profile(NamedTuple):
@@ -35,7 +35,8 @@ def profile(scene: Scene) -> Profile | None:
     # The front at the lowest factor sets the scale, unless it has yet to form.
     changed = change[scene.critical].max() > _LEAST_CHANGE
     change = change[scene.critical] if changed else change.max(axis=0)
-    front = depths[change >= _FRONT * change.max()][-1]
+    behind = np.logical_and.accumulate(change >= _FRONT * np.maximum.accumulate(change))
+    front = depths[behind][-1]
 
     depths = np.linspace(depths[0], min(2.0 * front, depths[-1]), 100)
     points = start + depths[:, None] * inward
