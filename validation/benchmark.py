@@ -10,6 +10,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 import rainwall
+from rainwall.case.checks import checked_section
+from rainwall.mesh.sizing import size_field
 
 CASES = Path(__file__).parent / "cases"
 
@@ -80,6 +82,17 @@ class SolverFailed(RuntimeError):
     """A simulation ended as `failed`, which is a miss whatever its numbers."""
 
 
+def varied(name: str, changes: Mapping[str, Any] | None = None) -> rainwall.Case:
+    """`validation/cases/<name>.toml`, with `changes` laid over it as by `base`."""
+    base = {"format": 1, "base": str(CASES / f"{name}.toml")}
+    return rainwall.parse_case(base | dict(changes or {}), name)
+
+
+def half_size(case: rainwall.Case) -> dict[str, Any]:
+    """The change that halves the cells of a case."""
+    return {"mesh": {"size": size_field(case, checked_section(case)).size / 2}}
+
+
 @dataclass
 class Solver:
     """Simulates case files and keeps count of the cost."""
@@ -87,9 +100,8 @@ class Solver:
     costs: list[Cost] = field(default_factory=list)
 
     def __call__(self, name: str, changes: Mapping[str, Any] | None = None) -> rainwall.Result:
-        """Simulate `validation/cases/<name>.toml`, with `changes` laid over it as by `base`."""
-        base = {"format": 1, "base": str(CASES / f"{name}.toml")}
-        case = rainwall.parse_case(base | dict(changes or {}), name)
+        """Simulate `varied(name, changes)`."""
+        case = varied(name, changes)
         started = time.process_time()
         result = rainwall.simulate(case)
         seconds = time.process_time() - started

@@ -24,7 +24,14 @@ def test_a_dam_passes_charnys_discharge_and_has_a_seepage_face():
 
 def test_celias_column():
     coarse = {"mesh": {"size": 0.005}, "time": {"tolerance": 0.02}}
-    result = Solver()("celia-haverkamp", coarse)
+    corners = [[0, -0.4], [0.002, -0.4], [0.002, 0], [0, 0]]
+    narrow = {
+        "remove": ["output"],
+        "regions": {"column": {"outline": corners}},
+        "boundaries": {"top": {"line": corners[2:]}, "bottom": {"line": corners[:2]}},
+        "output": {"points": {"10": [0.001, -0.1]}},
+    }
+    result = Solver()("celia-haverkamp", coarse | narrow)
     assert head_at(result, "10", 0.1) == pytest.approx(-0.2507, rel=0.02)
     assert result.summary.water_budget.storage_m3_m / 0.002 == pytest.approx(0.02368, rel=0.02)
 

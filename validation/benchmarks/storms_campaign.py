@@ -1,14 +1,20 @@
-"""Seeded random storms at default settings. Each must end with an answer and its water budget."""
+"""Seeded random storms at default settings: slopes of 25° to 42° in each of the twelve USDA
+textures (Carsel & Parrish 1988), and in layers such as sand over clay, under rain of 1 to 72 h.
+Sand starts dry. Each must end with an answer and its water budget, and is run again with half the
+cell size and a quarter of the time tolerance.
+"""
 
+import math
 import time
 from collections import Counter
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import rainwall
 from rainwall.materials.textures import TEXTURES
-from validation.benchmark import Benchmark, Outcome, Row, Solver
+from validation.benchmark import Benchmark, Outcome, Row, Solver, half_size
 
 TITLE = "Random storms"
 ORDER = 85
@@ -63,36 +69,59 @@ def storm(number: int) -> dict[str, Any]:
     }
 
 
-def _measure(_: Solver) -> Outcome:
-    summaries, seconds = [], []
-    for number in range(len(GROUNDS)):
-        started = time.process_time()
-        summaries.append(rainwall.simulate(rainwall.parse_case(storm(number))).summary)
+def _shift(first: float | None, second: float | None) -> float:
+    """How far a factor moved, as a share of the second. Infinite if either is missing."""
+    if first is None or not second:
+        return math.inf
+    return abs(first / second - 1)
+
+
+def _measure(numbers: range, _: Solver) -> Outcome:
+    plain, fine, seconds = [], [], []
+    for number in numbers:
+        tables, started = storm(number), time.process_time()
+        case = rainwall.parse_case(tables)
+        plain.append(rainwall.simulate(case).summary)
         seconds.append(time.process_time() - started)
-    statuses = Counter(summary.status for summary in summaries)
-    thin = sum(any("wetting front" in text for text in s.warnings) for s in summaries)
-    slowest = summaries[int(np.argmax(seconds))]
-    remark = (
-        f"{statuses['completed']} completed and {statuses['collapsed']} collapsed. {thin} warn "
-        f"that the wetting front is thinner than the elements. A storm took "
+        tables["time"]["tolerance"] = case.time.tolerance / 4
+        fine.append(rainwall.simulate(rainwall.parse_case(tables | half_size(case))).summary)
+    statuses, slowest = Counter(s.status for s in plain), plain[int(np.argmax(seconds))]
+    remarks = [
+        f"{statuses['completed']} completed and {statuses['collapsed']} collapsed. A storm took "
         f"{np.median(seconds):.1f} s of CPU (median) and at most {max(seconds):.0f} s "
         f"({slowest.title}: {slowest.dofs:,} unknowns)."
-    )
-    failed = [f"Storm {k}: {s.message}" for k, s in enumerate(summaries) if s.status == "failed"]
-    worst = max(summary.water_budget.relative_error for summary in summaries)
-    rows = [
-        Row(f"Runs that failed, of {len(GROUNDS)}", 0, len(failed), absolute=0),
-        Row("Largest error of the water budget", 0, worst, absolute=1e-5),
     ]
-    return Outcome(rows, remark="\n\n".join([remark, *failed]))
+    lowest, overall = [], []
+    for number, *pair in zip(numbers, plain, fine, strict=True):
+        name = f"Storm {number} ({pair[0].title})"
+        remarks += [f"{name}: {s.message}" for s in pair if s.status == "failed"]
+        for key, shifts in (("minimum", lowest), ("overall", overall)):
+            first, second = (getattr(s.safety_factor, key) for s in pair)
+            shifts.append(_shift(first, second))
+            if shifts[-1] >= 0.02:
+                first, second = first or math.nan, second or math.nan
+                remarks.append(f"{name}: `{key}` moves from {first:.3f} to {second:.3f}.")
+    failed = sum(s.status == "failed" for s in plain + fine)
+    thin = sum(any("wetting front" in text for text in s.warnings) for s in plain)
+    worst = max(s.water_budget.relative_error for s in plain + fine)
+    moved = sum(shift >= 0.02 for shift in lowest)
+    rows = [
+        Row(f"Runs that failed, of {2 * len(numbers)}", 0, failed, absolute=0),
+        Row("Storms that warn of a thin wetting front", 0, thin, absolute=0),
+        Row("Largest error of the water budget", 0, worst, absolute=1e-5),
+        Row("Storms whose lowest factor moves by 2% or more", 0, moved, absolute=1),
+        Row("Largest change of the lowest factor, %", None, 100 * max(lowest)),
+        Row("Largest change of the overall factor, %", 0, 100 * max(overall), absolute=2),
+    ]
+    return Outcome(rows, remark="\n\n".join(remarks))
 
 
 BENCHMARKS = [
     Benchmark(
-        "storms-campaign",
-        f"{len(GROUNDS)} storms",
-        """Slopes of 25° to 42° in each of the twelve USDA textures (Carsel & Parrish 1988), and in
-        layers such as sand over clay, under rain of 1 to 72 h. Sand starts dry.""",
-        _measure,
+        f"storms-{name}",
+        f"The {len(numbers)} storms with {name} numbers",
+        "The lowest factor may move by 2% in one of them.",
+        partial(_measure, numbers),
     )
+    for name, numbers in (("even", range(0, len(GROUNDS), 2)), ("odd", range(1, len(GROUNDS), 2)))
 ]

@@ -61,11 +61,10 @@ def celia(solve: Solver) -> Outcome:
     rows = []
     for name, (hours, ends, heads, front, gained) in CELIA.items():
         result = solve(name)
-        width = np.ptp(result.grid.points[:, 0])
         found = {
             **{f"head at {d} cm": (h, head_at(result, str(d), hours)) for d, h in heads.items()},
-            "depth of the front": (front, -height_of(result, sum(ends) / 200, width / 2, hours)),
-            "water gained": (gained, result.summary.water_budget.storage_m3_m / width),
+            "depth of the front": (front, -height_of(result, sum(ends) / 200, 0.5, hours)),
+            "water gained": (gained, result.summary.water_budget.storage_m3_m),
         }
         rows += [
             Row(f"{name}: {quantity} (cm)", reference, 100 * ours, relative=0.02)
@@ -215,8 +214,8 @@ BENCHMARKS = [
     Benchmark(
         "celia",
         "Celia's columns",
-        """The two columns of Celia et al. (1990), wetted from the top. The paper gives only plots,
-        so the references are separate fine-grid solutions.""",
+        """The two columns of Celia et al. (1990), 1 m wide and wetted from the top. The paper gives
+        only plots, so the references are separate fine-grid solutions.""",
         celia,
     ),
     Benchmark(
@@ -235,7 +234,7 @@ BENCHMARKS = [
         "two-layers",
         "A column of two layers",
         """Gardner soil with ks = 10 cm/h over 1 cm/h; the flux rises from 0.1 to 0.9 cm/h. The
-        reference is a fine-grid solution of the linearised equation.""",
+        column is 1 m wide. The reference is a fine-grid solution of the linearised equation.""",
         two_layers,
     ),
     Benchmark(

@@ -8,13 +8,8 @@ from typing import Any
 
 import rainwall
 from rainwall.results.bounds import Bounds, outward
-from validation.benchmark import CASES, Row
+from validation.benchmark import Row
 from validation.page import processor
-
-
-def varied(name: str, changes: dict[str, Any]) -> rainwall.Case:
-    """`validation/cases/<name>.toml` with `changes` laid over it."""
-    return rainwall.parse_case({"format": 1, "base": str(CASES / f"{name}.toml")} | changes, name)
 
 
 def timed(case: rainwall.Case | str, **settings: Any) -> tuple[Bounds, float]:

@@ -4,9 +4,9 @@ import math
 
 from scipy.integrate import quad
 
-from validation.benchmark import Benchmark, Outcome, Row, Solver
+from validation.benchmark import Benchmark, Outcome, Row, Solver, varied
 from validation.benchmarks.footings import n_c
-from validation.bounds._measuring import HEADINGS, at_most, cells, markdown, timed, varied
+from validation.bounds._measuring import HEADINGS, at_most, cells, markdown, timed
 
 TITLE = "Exact solutions"
 ORDER = 1

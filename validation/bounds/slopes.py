@@ -3,9 +3,9 @@
 import time
 
 import rainwall
-from validation.benchmark import Benchmark, Outcome, Solver
+from validation.benchmark import Benchmark, Outcome, Solver, varied
 from validation.benchmarks.slopes import GRIFFITHS_LANE, STEEP
-from validation.bounds._measuring import HEADINGS, at_most, cells, markdown, memory, timed, varied
+from validation.bounds._measuring import HEADINGS, at_most, cells, markdown, memory, timed
 
 TITLE = "Homogeneous slopes"
 ORDER = 2

@@ -53,12 +53,15 @@ def commands(folder: str) -> list[Line]:
     cache = str(Path(folder) / "kernels")
     first, second = (rainwall("run", "no-drain-1h", NUMBA_CACHE_DIR=cache) for _ in range(2))
     study = rainwall("study", "--jobs", 2, NUMBA_CACHE_DIR=cache)
+    storm = rainwall("run", CASES / "thin-front-slope.toml", NUMBA_CACHE_DIR=cache)
     return [
         Line("`rainwall --help`", best("--help"), "s", 0.3),
         Line("`rainwall run` on a dry slope, with its report", best("run", _SLOPE), "s", 3),
         Line("Compiling, on the first run ever", first.elapsed - second.elapsed, "s", 60),
-        Line("`rainwall study` on two cores, with its reports", study.elapsed, "s", 60),
-        Line("Its largest process", study.megabytes, "MB", 2048),
+        Line("`rainwall study` on two cores, with its reports", study.elapsed, "s", 90),
+        Line("Its largest process", study.megabytes, "MB", 1024),
+        Line("`rainwall run` on a 6 m slope in a storm, with its report", storm.elapsed, "s", 15),
+        Line("Its process", storm.megabytes, "MB", 1024),
     ]
 
 

@@ -1,0 +1,136 @@
+"""Rain on unsaturated ground wets a skin of centimetres, and evaporation dries one. All runs are at
+default settings. The reference for rain is a separate solution of Richards' equation in a rigid
+column, with cells from 0.2 mm; halving its cells and steps moves it by under 0.1%. The soils are
+the USDA textures of Carsel & Parrish (1988), and start at a suction of 30 kPa.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rainwall.materials.textures import TEXTURES
+from validation.benchmark import Benchmark, Outcome, Row, Solver
+from validation.benchmarks._circles import PlaneSlope, bishop
+from validation.benchmarks._column import wet
+from validation.tables import markdown
+
+TITLE = "Thin wetting fronts"
+ORDER = 27
+
+
+class Storm(NamedTuple):
+    """Steady rain on one soil."""
+
+    texture: str
+    mm_per_hour: float
+    hours: float
+
+    @property
+    def label(self) -> str:
+        return f"{self.texture.capitalize()}, {self.mm_per_hour:g} mm/h for {self.hours:g} h"
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return {
+            "materials": {"soil": {"texture": self.texture}},
+            "rain": {"intensity": f"{self.mm_per_hour} mm/h", "duration": f"{self.hours} h"},
+            "time": {"end": f"{self.hours} h"},
+        }
+
+
+RAINS = {
+    "heavy": [Storm(texture, 40, 2) for texture in TEXTURES],
+    "light": [Storm(texture, 4, 24) for texture in TEXTURES],
+}
+PONDING = [Storm("loam", 20, 6), Storm("clay loam", 20, 6), Storm("silt", 12, 24)]
+
+
+def soaking(storms: Sequence[Storm], solve: Solver) -> Outcome:
+    rows = []
+    for storm in storms:
+        budget = solve("thin-front-column", storm.changes).summary.water_budget
+        ours = 1000 * budget.storage_m3_m
+        rows.append(Row(f"{storm.label} (mm)", wet(*storm).soaked_mm, ours, relative=0.03))
+    return Outcome(rows)
+
+
+def slipping(storms: Sequence[Storm], solve: Solver) -> Outcome:
+    rows, beside = [], []
+    for storm in storms:
+        safety = solve("thin-front-slope", storm.changes).summary.safety_factor
+        column = wet(*storm, angle=36, table=7)  # Halfway up the face.
+        plane = column.plane_slip(friction=32, unit_weight=19)
+        # The column is at its weakest either before the rain or at its end.
+        circle = min(
+            bishop(
+                PlaneSlope(
+                    6, 36, 19, 32, suction_stress=partial(np.interp, xp=column.depths, fp=stress)
+                )
+            )
+            for stress in column.suction_stress[[0, -1]]
+        )
+        label = f"{storm.label}: plane at {plane.depth:.2f} m"
+        rows.append(Row(label, plane.factor, safety.minimum or math.nan, relative=0.03))
+        numbers = (*plane, *circle, rows[-1].ours, safety.depth_m or math.nan)
+        beside.append([storm.label, *(f"{number:.3f}" for number in numbers)])
+    headings = ("Storm", "Plane", "Depth, m", "Bishop's circle", "Depth, m", "Ours", "Depth, m")
+    return Outcome(rows, remark=markdown(headings, beside))
+
+
+def evaporation(solve: Solver) -> Outcome:
+    limit, rows = 1e-6 / math.expm1(3 * 2), []
+    for label, width, mesh in (
+        ("0.5 m wide", 0.5, {}),
+        ("4 m wide", 4, {}),
+        ("2 cm wide, on a 1 cm mesh", 0.02, {"mesh": {"size": 0.01}}),
+    ):
+        corners = [[0, 0], [width, 0], [width, 2], [0, 2]]
+        changes = {
+            "regions": {"column": {"outline": corners}},
+            "boundaries": {"table": {"line": corners[:2]}},
+        }
+        flows = solve("evaporation-from-a-table", changes | mesh).summary.discharges
+        ours = -next(flow for flow in flows if flow.name == "table").outflow_m3_s_m / width
+        rows.append(Row(f"{label} (mm/d)", 8.64e7 * limit, 8.64e7 * ours, relative=0.05))
+    return Outcome(rows)
+
+
+BENCHMARKS = [
+    *(
+        Benchmark(
+            f"soaking-{name}",
+            f"Water soaked in under {name} rain",
+            "A level column, 1 m wide and 6 m deep. What it cannot take runs off.",
+            partial(soaking, storms),
+        )
+        for name, storms in RAINS.items()
+    ),
+    Benchmark(
+        "slip-ponding",
+        "A cohesionless slope under ponding",
+        """The lowest factor of a slope 6 m high at 36°, with φ = 32°, c = 0 and χ = Se. The
+        reference is the lowest plane slip within 1 m of the surface, on a column normal to the
+        face. A slope of finite height is stronger than that where the plane is deep. The second
+        table shows by how much, with Bishop's circles through the suctions of the same column.""",
+        partial(slipping, PONDING),
+    ),
+    *(
+        Benchmark(
+            f"slip-{name}",
+            f"The same slope under {name} rain",
+            "A plane at 1 m lies at the limit of the search, in ground that is weakest where dry.",
+            partial(slipping, storms),
+        )
+        for name, storms in RAINS.items()
+    ),
+    Benchmark(
+        "evaporation",
+        "Evaporation from a water table",
+        """The steady flow up from a table L = 2 m down, in soil with k = ks exp(-a suction),
+        ks = 1e-6 m/s and a = 3/m. Gardner's (1958) limit is ks / (exp(a L) - 1).""",
+        evaporation,
+    ),
+]
