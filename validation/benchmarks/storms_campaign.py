@@ -59,7 +59,7 @@ def storm(number: int) -> dict[str, Any]:
             "hyetograph": [[f"{k * hours / 3} h", f"{q:.2f} mm/h"] for k, q in enumerate(rates)]
         }
     return {
-        "format": 1,
+        "format": 2,
         "title": f"{' over '.join(textures)}, {height} m, {mean * hours:.0f} mm in {hours} h",
         "materials": {texture: _soil(texture, random) for texture in textures},
         "regions": regions,

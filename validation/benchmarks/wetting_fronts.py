@@ -1,7 +1,8 @@
 """Rain on unsaturated ground wets a skin of centimetres, and evaporation dries one. All runs are at
 default settings. The reference for rain is a separate solution of Richards' equation in a rigid
 column, with cells from 0.2 mm; halving its cells and steps moves it by under 0.1%. The soils are
-the USDA textures of Carsel & Parrish (1988), and start at a suction of 30 kPa.
+the USDA textures of Carsel & Parrish (1988), and start at a suction of 30 kPa. Runoff leaves
+the model, as it leaves the column.
 """
 
 import math
