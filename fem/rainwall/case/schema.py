@@ -12,7 +12,7 @@ from rainwall.case.material import Material
 from rainwall.case.standard import StandardSlope, StandardWall
 from rainwall.case.table import Number, Outline, Point, Series, Table, Time
 from rainwall.case.thrust import Thrust
-from rainwall.case.units import Stress
+from rainwall.case.units import Length, Stress
 from rainwall.case.weather import Rain, Timeline, Water
 
 FORMAT = 2
@@ -32,10 +32,13 @@ class Safety(Table):
     flow_rule: Literal["associated", "davis", "non-associated"] | None = None
     """By default "associated" for "limit", and the soil's own dilatancy for "stepped"."""
     exclude: Annotated[tuple[Outline, ...], Field(max_length=100)] = ()
-    """Outlines inside which strength is not reduced."""
-    refine: Annotated[int, Field(strict=True, ge=0, le=8)] = 0
+    """Outlines inside which strength is not reduced. That never lowers the factor."""
+    min_depth: Annotated[Length, Field(ge=0)] | None = None
+    """How far from the ground surface a slip must reach to count as overall failure. Default: 1 m,
+    or a sixth of the height if that is less."""
+    refine: Annotated[int, Field(strict=True, ge=0, le=8)] | None = None
     """How often each factor of method "limit" is found again, on a mesh with 1.6 times the
-    triangles where the ground shears. It stops short of 30,000 triangles."""
+    triangles; 0 keeps the plain mesh. Default: until the factor has converged."""
     bounds: Annotated[bool, Field(strict=True)] = False
     """Bracket the lowest factor between a lower and an upper bound."""
     bounds_gap: Annotated[Number, Field(gt=0, lt=1)] = 0.02

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rainwall.materials.arrays import Curve
+from rainwall.materials.arrays import Curve, Floats
 from rainwall.materials.retention import RetentionCurve
 from rainwall.materials.water import UNIT_WEIGHT_WATER
 
@@ -40,6 +40,14 @@ class MoistSoil:
     def pore_stress(self, pressure: ArrayLike) -> Curve:
         """biot chi p in kPa: with tension positive, total stress = effective stress - this."""
         return self.effects(pressure)[0]
+
+    def residual_stress(self, pressure: ArrayLike) -> Floats:
+        """kPa: the suction stress that chi = S draws from residual water, (S - Se) s."""
+        suction = np.maximum(-np.asarray(pressure, dtype=float), 0.0)
+        if self.retention is None or self.chi != "saturation":
+            return 0.0 * suction
+        drained = 1.0 - self.retention.effective_saturation(suction).value
+        return self.retention.residual_saturation * drained * suction
 
     def effects(self, pressure: ArrayLike) -> tuple[Curve, Curve]:
         """`pore_stress` and `unit_weight`, from one look at the retention curve."""

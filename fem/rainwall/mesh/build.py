@@ -14,7 +14,9 @@ from rainwall.case.schema import Case
 from rainwall.case.section import Section
 from rainwall.errors import InputError
 from rainwall.materials.arrays import Bools, Ints
+from rainwall.mesh.depth import refuse_unreachable_depth
 from rainwall.mesh.generator import Filled, MeshingError, fill
+from rainwall.mesh.layering import with_layers
 from rainwall.mesh.outline import classify_outline
 from rainwall.mesh.sizing import size_field
 from rainwall.mesh.topology import split
@@ -33,9 +35,12 @@ def build_mesh(case: Case) -> Mesh:
         if case.mesh.file is not None:
             cells, region = cells_and_regions(case)
             filled = Filled(section.points, cells.triangles, region, section.segments.tolist())
+            filled = with_layers(case, section, filled)
         else:
+            field = size_field(case, section)
             # A contact of one edge between two bonded stretches would have no vertex to double.
-            filled = fill(size_field(case, section), np.where(interface == BONDED, 1, 2))
+            filled = fill(field, np.where(interface == BONDED, 1, 2))
+            filled = with_layers(case, section, filled, field.fineness)
         twin, segment = twins(filled.triangles), _segment_under(filled)
         _verify(section, filled, twin, segment)
     except MeshingError as error:
@@ -55,7 +60,7 @@ def build_mesh(case: Case) -> Mesh:
     walls = wall_names(case)
     of_wall = np.array([name in walls for name in case.regions])[filled.region[rim // 3]]
     outline = classify_outline(section, ends, of_wall)
-    return Mesh(
+    mesh = Mesh(
         points=filled.points[origin],
         triangles=triangles,
         region=filled.region,
@@ -76,6 +81,8 @@ def build_mesh(case: Case) -> Mesh:
             for name in walls
         },
     )
+    refuse_unreachable_depth(case, mesh)
+    return mesh
 
 
 def _segment_under(filled: Filled) -> Ints:

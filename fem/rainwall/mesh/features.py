@@ -13,7 +13,7 @@ from rainwall.case.schema import Case
 from rainwall.case.section import AIR, Section
 from rainwall.materials.arrays import Bools, Ints
 from rainwall.mesh import grading
-from rainwall.mesh.outline import classify_outline
+from rainwall.mesh.outline import directed_segments, exposed_segments
 
 
 class Zone(NamedTuple):
@@ -41,12 +41,8 @@ class Features:
 def find_features(case: Case, section: Section) -> Features | None:
     """None for level ground with no wall and no local load, where no place matters most."""
     of_wall = section.borders([name in wall_names(case) for name in case.regions])
-    # Turned so that outline segments have the model on their left.
-    directed = np.where(section.beside[:, :1] == AIR, section.segments[:, ::-1], section.segments)
-    outline, surface = section.on_outline, section.on_outline
-    surface[outline] = classify_outline(
-        section, section.points[directed[outline]], of_wall[outline]
-    ).surface
+    directed, outline = directed_segments(section), section.on_outline
+    surface = exposed_segments(case, section)
     ground = surface & ~of_wall
     contact = interface_along(case, section) != BONDED
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from rainwall.case.edges import signed_areas
 from rainwall.case.section import Face, Section
@@ -24,6 +25,8 @@ _OPTIONS = {
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MeshSizeExtendFromBoundary": 0,
 }
+_NO_NEW_VERTICES = 3
+"""Gmsh's algorithm "initial mesh only"."""
 _DEBIAN_PACKAGES = (
     "libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 libfontconfig1 "
     "libxinerama1 libx11-6 libgomp1"
@@ -47,12 +50,32 @@ class Filled(NamedTuple):
     """For each segment of the section, the vertices along it."""
 
 
+class Vertices(NamedTuple):
+    """Coordinates in m that a mesh must have."""
+
+    inner: list[Floats]
+    """For each segment of the section, the points inside it, in order."""
+    loose: Floats
+    """(points, 2) inside its faces."""
+    sides: Floats
+    """(sides, 2, 2) pairs of the points that must be joined."""
+
+
 def fill(field: SizeField, least_edges: Ints) -> Filled:
     """Mesh the section of `field`, with at least `least_edges` edges on each of its segments."""
-    section = field.section
+    vertices = Vertices(field.divide(least_edges), np.zeros((0, 2)), np.zeros((0, 2, 2)))
+    return _generate(field.section, vertices, field)
+
+
+def connect(section: Section, vertices: Vertices) -> Filled:
+    """The constrained Delaunay mesh of these vertices and the section's own."""
+    return _generate(section, vertices, None)
+
+
+def _generate(section: Section, vertices: Vertices, field: SizeField | None) -> Filled:
+    inner, loose, sides = vertices
     corners, ends = np.unique(section.segments, return_inverse=True)
-    inner = field.divide(least_edges)
-    fixed = np.concatenate([section.points[corners], *inner])
+    fixed = np.concatenate([section.points[corners], *inner, loose])
     firsts = np.cumsum([len(corners), *map(len, inner)]).tolist()
     chains = [
         [start, *range(*numbers), end]
@@ -60,6 +83,7 @@ def fill(field: SizeField, least_edges: Ints) -> Filled:
             ends.reshape(-1, 2).tolist(), pairwise(firsts), strict=True
         )
     ]
+    joined = KDTree(fixed).query(sides)[1]
     # Gmsh's tolerances assume coordinates no larger than the model, unlike those of a survey.
     origin = fixed.min(axis=0)
     with _session() as (gmsh, geometry):
@@ -71,7 +95,16 @@ def fill(field: SizeField, least_edges: Ints) -> Filled:
             for line in edges:
                 geometry.set_transfinite_curve(line, 2, "Progression", 1.0)
         surfaces = [_add_face(geometry, section, face, lines) for face in section.faces]
-        _set_sizes(gmsh, field, origin)
+        if field is None:
+            gmsh.option.setNumber("Mesh.Algorithm", _NO_NEW_VERTICES)
+            ties = [geometry.add_line(nodes[a], nodes[b]) for a, b in joined.tolist()]
+            for line in ties:
+                geometry.set_transfinite_curve(line, 2, "Progression", 1.0)
+            alone = np.setdiff1d(np.arange(firsts[-1], len(fixed)), joined)
+            places = np.concatenate([sides.mean(axis=1), fixed[alone]])
+            _embed(geometry, section, surfaces, [*ties, *(nodes[k] for k in alone)], places)
+        else:
+            _set_sizes(gmsh, field, origin)
         try:
             geometry.generate_mesh(dim=2)
         except Exception as error:  # Gmsh raises nothing more specific.
@@ -88,6 +121,7 @@ def fill(field: SizeField, least_edges: Ints) -> Filled:
     if not all(map(len, cells)) or (signed_areas(points, triangles) <= 0).any():
         raise MeshingError("a triangle is flat, inverted or missing")
     drawn = np.array([pair for chain in chains for pair in pairwise(chain)])
+    drawn = np.concatenate([drawn, joined])
     return Filled(points, make_delaunay(points, triangles, drawn), region, chains)
 
 
@@ -128,6 +162,15 @@ def _add_face(geometry: Any, section: Section, face: Face, lines: list[list[Any]
             for line in lines[index]:
                 geometry.in_surface(line, surface)
     return surface
+
+
+def _embed(
+    geometry: Any, section: Section, surfaces: list[Any], parts: list[Any], places: Floats
+) -> None:
+    """Put each point or line into the face that holds its place."""
+    for face, surface in zip(section.faces, surfaces, strict=True):
+        for index in np.flatnonzero(shapely.contains_xy(face.polygon, *places.T)):
+            geometry.in_surface(parts[index], surface)
 
 
 def _set_sizes(gmsh: Any, field: SizeField, origin: Floats) -> None:

@@ -34,6 +34,9 @@ SLOPE_SPREAD = 2.5
 """...and per square of that distance."""
 AT_TOE = 0.15
 """At the toe of a slope, through which most slip surfaces pass."""
+AT_LAYERED_SLOPE = 0.9
+AT_LAYERED_TOE = 0.4
+"""In their place where every vertex of the surface has a column of layers under it."""
 IN_SEAM = 0.4
 """What a thin, weak layer multiplies the size by."""
 SEAM_GROWTH = 4.0
@@ -54,3 +57,25 @@ NARROWS_FLOOR = 0.25
 """The most by which a thin layer may shrink the elements along it."""
 NARROWS_GROWTH = 0.4
 """m of size per m of distance from a narrow place."""
+
+FIRST_LAYER = 1 / 20
+"""The thickness of the layer at the surface, in depths of the wetting front."""
+LAYER_GROWTH = 0.2
+"""Deeper layers are this share of their depth thick..."""
+LAYER_AT_FRONT = 1 / 8
+"""...but no thicker than this, in depths of the front..."""
+FRONT = 1.0
+"""...down to this many of them."""
+GROWTH_UNDER_FRONT = 0.9
+"""m of thickness per m of depth beyond that."""
+FIRST_DRYING_LAYER = 1 / 40
+DRYING_GROWTH = 0.3
+"""Under evaporation, suction rises without bound towards the surface."""
+THICKEST_LAYER = 0.6
+"""In local sizes. Ordinary cells take over from there."""
+FINEST_LAYERS = 0.05
+"""Where layers cost little they are thinner, down to this share of the usual thickness..."""
+CHEAP_VERTICES = 200
+"""...as long as they add no more vertices than this..."""
+CHEAP_VERTICES_OF_FLOW = 8_000
+"""...or than this, where flow alone is solved."""

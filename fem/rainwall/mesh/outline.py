@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from rainwall.case.section import Section
-from rainwall.materials.arrays import Bools, Floats
+from rainwall.case.contacts import wall_names
+from rainwall.case.schema import Case
+from rainwall.case.section import AIR, Section
+from rainwall.materials.arrays import Bools, Floats, Ints
 
 
 class Outline(NamedTuple):
@@ -37,3 +39,17 @@ def classify_outline(section: Section, ends: Floats, of_wall: Bools) -> Outline:
     plumb_lines = shapely.linestrings(np.stack([below, floor], axis=1))
     base[base] = ~shapely.intersects(section.shape, plumb_lines)
     return Outline(base, sides, ~base & ~sides)
+
+
+def directed_segments(section: Section) -> Ints:
+    """(segments, 2) vertices, turned so that the outline has the model on its left."""
+    return np.where(section.beside[:, :1] == AIR, section.segments[:, ::-1], section.segments)
+
+
+def exposed_segments(case: Case, section: Section) -> Bools:
+    """(segments,) the surface of ground and walls."""
+    of_wall = section.borders([name in wall_names(case) for name in case.regions])
+    outline, surface = section.on_outline, section.on_outline
+    ends = section.points[directed_segments(section)[outline]]
+    surface[outline] = classify_outline(section, ends, of_wall[outline]).surface
+    return surface

@@ -14,6 +14,7 @@ from rainwall.case.section import Section
 from rainwall.materials.arrays import Floats, Ints
 from rainwall.mesh import grading
 from rainwall.mesh.features import Features, find_features
+from rainwall.mesh.wetting import fronts_of
 
 _QUADRANTS = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
 _UNKNOWNS_PER_SQUARE = 1.15 * 4 / (3**0.5 / 4)
@@ -27,6 +28,10 @@ class SizeField:
     section: Section
     size: float
     features: Features | None
+    fineness: float = 1.0
+    """`size` over the default size."""
+    layered: bool = False
+    """Whether layers will be laid under the surface, so that slopes can do with longer cells."""
     narrows: Floats | None = None
     """(places, 3) x, y and size where the drawing is finer than the mesh would otherwise be."""
 
@@ -50,9 +55,10 @@ class SizeField:
             return np.ones(len(points))
         height = max(features.height, grading.SHORTEST_HEIGHT * self.size)
         multiple = np.full(len(points), grading.COARSEST)
+        at_toe = grading.AT_LAYERED_TOE if self.layered else grading.AT_TOE
         for shape, least, growth in (
             (features.corners, grading.AT_CORNER, grading.CORNER_GROWTH),
-            (features.toes, grading.AT_TOE, grading.CORNER_GROWTH),
+            (features.toes, at_toe, grading.CORNER_GROWTH),
             (features.drains, 1.0, grading.GROWTH),
             (features.wet_surface, grading.AT_WET_SURFACE, grading.GROWTH),
         ):
@@ -64,9 +70,10 @@ class SizeField:
             within = (grading.AT_ZONE_EDGE - 1) * np.minimum(distance, reach) / max(reach, height)
             beyond = grading.GROWTH * np.maximum(distance - reach, 0) / height
             multiple = np.minimum(multiple, 1 + within + beyond)
+        on_face = grading.AT_LAYERED_SLOPE if self.layered else grading.AT_SLOPE
         for shape, relief in features.slopes:
             away = shapely.distance(shape, points) / max(relief, height)
-            graded = grading.AT_SLOPE + (grading.SLOPE_GROWTH + grading.SLOPE_SPREAD * away) * away
+            graded = on_face + (grading.SLOPE_GROWTH + grading.SLOPE_SPREAD * away) * away
             multiple = np.minimum(multiple, graded)
         if not features.seams.is_empty:
             away = shapely.distance(features.seams, points) / height
@@ -138,10 +145,13 @@ def size_field(case: Case, section: Section) -> SizeField:
     """The sizes that a case asks for. Raises InputError if they give too many unknowns."""
     features = find_features(case, section)
     graded = None if case.mesh.uniform else features
-    field = SizeField(section, case.mesh.size or _default_size(case, section, features), graded)
-    while case.mesh.size is None and field.unknowns > 1.1 * grading.DEFAULT_UNKNOWNS:
+    layered = bool(fronts_of(case, section))
+    field = SizeField(section, _default_size(case, section, features), graded, layered=layered)
+    while field.unknowns > 1.1 * grading.DEFAULT_UNKNOWNS:
         coarser = field.size * np.sqrt(field.unknowns / grading.DEFAULT_UNKNOWNS)
         field = replace(field, size=float(coarser))
+    if case.mesh.size is not None:
+        field = replace(field, size=case.mesh.size, fineness=case.mesh.size / field.size)
     if field.unknowns <= limits.UNKNOWNS and not case.mesh.uniform:
         narrows = _narrows(field)
         field = replace(field, narrows=narrows) if len(narrows) else field

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rainwall.materials.arrays import Floats
 from rainwall.safety.interior_point import Cones, Iterate, Linearisation, Problem, cold_start
 from rainwall.safety.statics import Strength
 
@@ -113,17 +112,16 @@ def trials(
     raise ArithmeticError("the bracket on the safety factor did not close")
 
 
-def bracket_factor(problem: Problem, strength: Strength) -> tuple[float, Floats]:
-    """The largest F found to stand, within 0.2%, and the mechanism of the nearest that fell.
+def bracket_factor(problem: Problem, strength: Strength) -> tuple[float, Iterate]:
+    """The largest F found to stand, within 0.2%, and the solution of the nearest that fell.
 
-    The mechanism is scaled to be d(1 / F) / d(load).
+    Its multipliers are scaled so that the mechanism is d(1 / F) / d(load).
     """
-    low, velocity = 0.0, np.zeros(problem.equilibrium.size)
+    low, at = 0.0, cold_start(problem, len(strength.point), 0.0)
     for trial in trials(problem, strength):
         if trial.stands:
             low = trial.factor
         else:
-            velocity = trial.path[-1].velocity
-            if trial.slope > 0.0:
-                velocity = velocity / (trial.slope * trial.factor**2)
-    return math.inf if low >= LARGEST_FACTOR else low, velocity
+            at, scale = trial.path[-1], trial.slope * trial.factor**2 if trial.slope > 0.0 else 1.0
+            at = at._replace(velocity=at.velocity / scale, dual=at.dual / scale)
+    return math.inf if low >= LARGEST_FACTOR else low, at

@@ -17,7 +17,8 @@ from rainwall.safety.interior_point import Cones, Iterate, Linearisation, Proble
 from rainwall.safety.statics import FlowRule, Strength, gauss_equilibrium, gauss_laws, spreading
 from rainwall.solver.model import Model, PoreWater
 
-_MOST_STEPS = 40
+_MOST_STEPS = 60
+_MOST_WARM_STEPS = 25
 _GAP = 1e-3
 _RESIDUAL = 1e-4
 
@@ -35,6 +36,14 @@ class SafetyFactor:
     """The nodal forces for which it holds."""
     sensitivity: Floats
     """d(1 / F) / d(load)."""
+    stress: Floats
+    """(points, 3) at failure, as `statics` lays them out."""
+    shearing: Floats
+    """(points,) the rate of plastic flow, times the area or length that each stands for."""
+    rivals: Floats
+    """A velocity in which the mechanisms with a factor a few percent higher still take part."""
+    aided: float
+    """The share of `value` that is owed to added cohesion."""
 
     def forecast(self, load: Floats) -> float:
         """F under a nearby load, to first order and by the same mechanism."""
@@ -50,42 +59,68 @@ class LimitAnalysis:
     def __init__(self, model: Model) -> None:
         self._model, self._equilibrium = model, gauss_equilibrium(model)
         self._to_dofs = spreading(model.supports.equation)
-        self._strengths: dict[FlowRule, Strength] = {}
+        self._laws = gauss_laws(model)
         self._warm: Iterate | None = None
 
     def factor(
-        self, water: PoreWater, time: float, flow_rule: FlowRule, *, direct: bool = True
+        self,
+        water: PoreWater,
+        time: float,
+        flow_rule: FlowRule,
+        *,
+        direct: bool = True,
+        suction: bool = True,
+        added_cohesion: Floats | float = 0.0,
     ) -> SafetyFactor:
         """F with this pore water frozen, under the loads at `time` (s).
 
-        Raises ArithmeticError if no method ends: that is a numerical failure, not a collapse.
+        `added_cohesion` is in kPa at each point, of which smooth contacts take none. Raises
+        ArithmeticError if no method ends: that is a numerical failure, not a collapse.
         """
-        if flow_rule not in self._strengths:
-            self._strengths[flow_rule] = Strength(gauss_laws(self._model), flow_rule)
-        strength, to_dofs = self._strengths[flow_rule], self._to_dofs
-        load = self._model.frozen_load(water, time)
+        laws, to_dofs = self._laws, self._to_dofs
+        added = added_cohesion * (laws.cohesion + laws.friction > 0)
+        # A contact that gains adhesion still carries no tension.
+        tension = np.where(~laws.in_soil & (added > 0), 0.0, laws.tension)
+        strength = Strength(
+            laws._replace(cohesion=laws.cohesion + added, tension=tension), flow_rule
+        )
+        load = self._model.frozen_load(water, time, suction=suction)
         problem = Problem(self._equilibrium, to_dofs.T @ load, self._model.overburden + 20.0)
 
         found = None
-        if direct and self._warm is not None:
-            found = self._minimise(problem, strength, self._warm)
+        if direct and self._warm is not None and len(self._warm.slack) == len(strength.point):
+            found = self._minimise(problem, strength, self._warm, _MOST_WARM_STEPS)
         if direct and found is None:
-            found = self._minimise(problem, strength, cold_start(problem, len(strength.point), 1.0))
-        if found is None:
-            value, velocity = bracket_factor(problem, strength)
-        else:
-            value, velocity = 1.0 / found.scalar, found.velocity
-        sensitivity = to_dofs @ velocity
+            cold = cold_start(problem, len(strength.point), 1.0)
+            found = self._minimise(problem, strength, cold, _MOST_STEPS)
+        value, at = (1.0 / found.scalar, found) if found else bracket_factor(problem, strength)
+        sensitivity, flow, aided = to_dofs @ at.velocity, at.dual[:, 0], 0.0
         velocity = sensitivity.reshape(-1, 2)
-        velocity = velocity / (np.hypot(*velocity.T).max() or 1.0)
-        return SafetyFactor(value, velocity, found is None, load, sensitivity)
+        if added.any() and 0.0 < value < math.inf:
+            gain = added[strength.point] * strength.reduced(1.0 / value).easing * strength.shears
+            aided = value * float(flow @ gain)
+        return SafetyFactor(
+            value,
+            velocity / (np.hypot(*velocity.T).max() or 1.0),
+            found is None,
+            load,
+            sensitivity,
+            at.stress,
+            np.bincount(strength.point, flow, len(at.stress)).astype(float),
+            to_dofs @ (self._warm if found and self._warm else at).velocity,
+            aided,
+        )
 
-    def _minimise(self, problem: Problem, strength: Strength, at: Iterate) -> Iterate | None:
+    def start_cold(self) -> None:
+        """Let the next solve do without the last one's solution."""
+        self._warm = None
+
+    def _minimise(
+        self, problem: Problem, strength: Strength, at: Iterate, steps: int
+    ) -> Iterate | None:
         """The iterate that minimises theta, or None if the iteration does not get there."""
         restart = None
-        for here, primal_error, dual_error in islice(
-            descend(problem, strength, at), _MOST_STEPS + 1
-        ):
+        for here, primal_error, dual_error in islice(descend(problem, strength, at), steps + 1):
             if here.gap > 0.05 * here.scalar:
                 restart = here
             if here.gap < _GAP * here.scalar and max(10 * primal_error, dual_error) < _RESIDUAL:

@@ -105,6 +105,11 @@ def gauss_equilibrium(model: Model) -> Equilibrium:
     )
 
 
+def point_places(model: Model) -> Floats:
+    """(points, 2) where the points of `gauss_equilibrium` lie."""
+    return np.vstack([model.spaces.gauss_points, model.spaces.nodes[model.contacts.soil_nodes]])
+
+
 class Laws(NamedTuple):
     """The unreduced strength at each of some points."""
 
@@ -118,7 +123,7 @@ class Laws(NamedTuple):
     in_soil: Bools
     """Otherwise the point lies on a contact."""
     kept: Bools
-    """Whether the safety factor leaves its strength alone."""
+    """Whether a safety factor above 1 leaves its strength alone. One under 1 raises it too."""
 
     def at(self, points: Ints) -> "Laws":
         """Those of some of the points."""
@@ -164,6 +169,7 @@ class Strength:
         shear = np.flatnonzero(np.isfinite(cohesion) & (cohesion + friction > 0))
         cut = np.flatnonzero(np.isfinite(tension))
         self.point: Ints = np.append(shear, cut)
+        self.shears: Bools = np.arange(len(self.point)) < len(shear)
         self.radial: Floats = np.append(np.ones(len(shear)), in_soil[cut])
         self._cohesion, self._friction, self._tension = (
             cohesion[shear],
@@ -181,15 +187,15 @@ class Strength:
     def reduced(self, theta: float) -> Reduced:
         """The cones under the safety factor 1 / theta."""
         friction, dilatancy, in_soil, kept = self._kinds.T
-        thetas = np.where(kept, 1.0, theta)
+        thetas = np.where(kept, max(theta, 1.0), theta)
         g = np.where(
             in_soil,
             mohr_radius_factor(thetas, friction, dilatancy),
             reduction(thetas, friction, dilatancy),
         )[self._kind]
-        ones = np.ones(len(self._tension))
+        ones, cut = np.ones(len(self._tension)), np.where(self._tension_kept, max(theta, 1), theta)
         return Reduced(
-            np.append(self._cohesion * g, self._tension * np.where(self._tension_kept, 1.0, theta)),
+            np.append(self._cohesion * g, self._tension * cut),
             np.append(self._friction * g, ones),
             np.append(g, ones),
         )

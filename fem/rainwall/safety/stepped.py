@@ -46,12 +46,13 @@ class SteppedAnalysis:
 
     def _weaken(self, factor: float) -> System:
         model, law, (in_cells, on_contacts) = self._model, self._model.contacts.law, self._excluded
+        kept = max(1.0 / factor, 1.0)
         soils = [
-            self._soil(s, theta) for theta in (1 / factor, 1.0) for s in model.ground.skeletons
+            self._soil(s, theta) for theta in (1 / factor, kept) for s in model.ground.skeletons
         ]
         share, dilatancy = np.where(
             on_contacts,
-            self._scaled(1.0, law.tan_friction, law.tan_dilatancy),
+            self._scaled(kept, law.tan_friction, law.tan_dilatancy),
             self._scaled(1.0 / factor, law.tan_friction, law.tan_dilatancy),
         )
         self._system.model = model.with_laws(

@@ -5,37 +5,46 @@ from itertools import permutations
 import numpy as np
 
 from rainwall.case.checks import case_warnings
+from rainwall.case.formats import ChangedKey, left_to_format_1
+from rainwall.case.infiltration import horton_of
 from rainwall.case.units import HOUR
 from rainwall.case.water_boundary import Drain
 from rainwall.case.water_checks import starts_steady
-from rainwall.materials.arrays import Floats, Ints
+from rainwall.materials.arrays import Ints
 from rainwall.results.result import Columns
 from rainwall.results.trend import is_falling
-from rainwall.safety.extent import extent_of
+from rainwall.simulation.safety_cautions import about_safety
 from rainwall.simulation.safety_history import SafetyHistory
-from rainwall.simulation.water_cautions import FrontWatch, about_the_water
+from rainwall.simulation.statements import Note
+from rainwall.simulation.water_cautions import about_the_water
 from rainwall.solver.gaps import pressure_if_flooded
 from rainwall.solver.model import Model, State
 
 
 class Cautions:
-    """Warnings in the order in which they arose, each kind once."""
+    """Warnings and notes in the order in which they arose, each kind once."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._messages = {message: message for message in case_warnings(model.case)}
+        self._warnings = {message: message for message in case_warnings(model.case)}
+        self._notes: dict[str, str] = {}
         self._neighbours = self._less_permeable_neighbours()
-        self.front = FrontWatch(model)
         self._about_the_case()
 
     @property
-    def messages(self) -> tuple[str, ...]:
-        """The warnings so far."""
-        return (*self._messages.values(), *self.front.warnings())
+    def warnings(self) -> tuple[str, ...]:
+        """Those so far."""
+        return tuple(self._warnings.values())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Those so far."""
+        return tuple(self._notes.values())
 
     def add(self, message: str, kind: str = "") -> None:
-        """Add a warning, unless one of this `kind` was given before."""
-        self._messages.setdefault(kind or message, message)
+        """Add a warning or a `Note`, unless one of this `kind` was given before."""
+        said = self._notes if isinstance(message, Note) else self._warnings
+        said.setdefault(str(kind or message), str(message))
 
     def _about_the_case(self) -> None:
         case = self._model.case
@@ -72,15 +81,17 @@ class Cautions:
             return
         for zone in self._model.ground.wet_zones:
             if zone.material.retention and (entry := zone.material.retention.added_air_entry):
-                self.add(
+                message = (
                     f"materials.{zone.name}: Mualem's permeability is used with an air-entry "
                     f"suction of {entry:g} kPa, without which its slope at saturation is infinite."
                 )
-            if zone.material.horton and case.rain and case.rain.infiltration == "horton":
-                self.add(
+                self.add(Note(message))
+            if horton_of(case, zone.material):
+                message = (
                     f"materials.{zone.name}: while it rains, its conductivity is raised to "
                     'Horton\'s infiltration rate. That is a device; "richards" keeps the true one.'
                 )
+                self.add(Note(message))
 
     def _less_permeable_neighbours(self) -> list[tuple[str, str, Ints]]:
         """A soil, a more permeable one beside it on the surface, and the first's vertices there."""
@@ -99,13 +110,13 @@ class Cautions:
     def watch(self, state: State, *, standing: bool) -> None:
         """Look at one step's state."""
         model, when = self._model, f"From {state.time / HOUR:.4g} h"
-        self.front.watch(state)
         runs_on = model.case.water is not None and model.case.water.run_on
         for tight, open_, vertices in () if runs_on else self._neighbours:
             if (state.water.surplus[vertices] > 0.0).any():
-                self.add(
+                self._unsafe_choice(
                     f"{when} water runs off the {tight} beside the more permeable {open_}. It "
-                    f"leaves the model, though the {open_} could take it in: that is unsafe. "
+                    f"leaves the model, though the {open_} could take it in: that is unsafe.",
+                    "run_on",
                     "Set water.run_on = true to let it.",
                     kind=f"runoff {tight} {open_}",
                 )
@@ -113,28 +124,19 @@ class Cautions:
             held = model.contacts.water_pressure(state.water.pressure, state.water.gap_water).value
             missing = (pressure_if_flooded(model, state) - held)[~model.contacts.floods]
             if missing.max(initial=0.0) > 0.1:
-                self.add(
+                self._unsafe_choice(
                     f"{when} a gap behind a wall is open to the ponded surface. It is not taken "
-                    "as full of water, which is unsafe: set flooded_gap = true on the interface.",
+                    "as full of water, which is unsafe.",
+                    "flooded_gap",
+                    "Set flooded_gap = true on the interface.",
                     kind="gap",
                 )
 
-    def _about_the_mechanism(self, velocity: Floats) -> None:
-        extent = extent_of(self._model, velocity)
-        for touches, limit, remedy in (
-            (extent.sides, "a side", "Widen"),
-            (extent.base, "the base", "Deepen"),
-        ):
-            if touches:
-                self.add(
-                    f"The failure mechanism reaches {limit} of the model. {remedy} the model, "
-                    "unless the ground really ends there: the factor may be too high."
-                )
-        if extent.only_skin:
-            self.add(
-                "Only a thin skin of cohesionless soil fails. To find a deeper mechanism, list "
-                "its outline in safety.exclude."
-            )
+    def _unsafe_choice(self, effect: str, key: ChangedKey, remedy: str, kind: str) -> None:
+        if left_to_format_1(self._model.case, key):
+            self.add(f"{effect} {remedy}", kind)
+        else:
+            self.add(Note(f"{effect} The case asks for it with {key} = false."), kind)
 
     def about_the_end(self, safety: SafetyHistory, history: Columns) -> None:
         """Look at how a run that completed ends."""
@@ -143,41 +145,7 @@ class Cautions:
         if at_the_end and is_falling(history):
             self.add("The safety factor is still falling at the end. Give a later time.end.")
 
-    def about_safety(self, safety: SafetyHistory, minimum_davis: float | None) -> None:
+    def about_safety(self, safety: SafetyHistory) -> None:
         """Look at the finished history of the safety factor."""
-        if safety.lowest is None:
-            return
-        lowest, (forecast, time) = safety.lowest.factor.value, safety.lowest_forecast
-        if safety.bracketed:
-            self.add(
-                f"The direct solve for the safety factor did not end {safety.bracketed} time(s); "
-                "the factor was bracketed to 0.2% instead."
-            )
-        if safety.stopped_short:
-            when, value, floor = safety.stopped_short[0]
-            self.add(
-                f"At {when / HOUR:.4g} h the stepped reduction ended at {value:.2f}, under the "
-                f'{floor:.2f} that method "limit" expects at least. It may have failed numerically.'
-            )
-        if 0.0 < lowest < np.inf:
-            self._about_the_mechanism(safety.lowest.factor.velocity)
-        if lowest == np.inf:
-            self.add("The ground cannot fail: it stands with its strength divided by 100.")
-        if lowest == 0.0:
-            self.add("The ground has no equilibrium at any strength.")
-        if forecast < 0.99 * lowest and time not in safety.factors:
-            self.add(
-                f"safety.times misses the minimum: the factor is about {forecast:.2f} or less at "
-                f"{time / HOUR:.4g} h. Add that time, or set safety.resolve_minimum = true."
-            )
-        coupled = safety.standing and self._model.case.water and safety.lowest.state.time > 0.0
-        if coupled and 1.0 <= lowest < 1.02:
-            self.add(
-                "The factor falls to about 1: take the ground as failing. Moving ground can lower "
-                'its own pore pressure; solver.skeleton = "rigid" gives the factor without that.'
-            )
-        if minimum_davis is not None and minimum_davis < 1.0 <= lowest:
-            self.add(
-                f"Davis's factor falls to {minimum_davis:.2f}: with the given dilatancy the "
-                "ground may give way, although the factor for associated flow is above 1."
-            )
+        for message in about_safety(self._model, safety):
+            self.add(message)

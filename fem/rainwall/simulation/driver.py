@@ -21,7 +21,9 @@ from rainwall.simulation.compiling import Progress, announce_compiling
 from rainwall.simulation.discharges import discharges
 from rainwall.simulation.fields import grid_of
 from rainwall.simulation.recorder import Recorder
-from rainwall.simulation.safety_history import Instant, SafetyHistory
+from rainwall.simulation.safety_curve import Instant
+from rainwall.simulation.safety_history import SafetyHistory
+from rainwall.simulation.statements import Note
 from rainwall.solver.construction import initial_stresses
 from rainwall.solver.flow_boundary import WaterTerms
 from rainwall.solver.model import Model, State
@@ -86,7 +88,6 @@ class Run:
         self.status: Status = "completed"
         self.message = ""
         self.collapse_time: float | None = None
-        self.minimum_davis: float | None = None
         self.bounds: Bounds | None = None
         self.adapted: Adapted | None = None
         self.seconds = 0.0
@@ -103,8 +104,7 @@ class Run:
                 if self.stepper is not None:
                     self._note(self.safety.add(self.state))
                 self._fail(f"the equations have no solution that could be found {stall.where}")
-            if self.safety.lowest is not None:
-                self.minimum_davis = self.safety.davis(self.safety.lowest.state)
+            self._note(self.safety.conclude())
         except ArithmeticError as error:
             self._fail(f"the safety factor could not be found: {error}")
         self.seconds = clock.perf_counter() - started
@@ -122,18 +122,15 @@ class Run:
             lambda _, label: self.progress(0.97, label),
         )
         for warning in self.bounds.warnings:
-            self.cautions.add(warning)
+            self.cautions.add(Note(warning))
         if self.bounds.upper < 1.0 <= lowest.factor.value:
-            self.cautions.add(
-                "The upper bound is under 1: the ground fails, though not on the run's mesh."
-            )
+            self.cautions.add("The upper bound is under 1: take the ground as failing.")
 
     def _start(self) -> None:
         self.progress(0.0, "initial state")
         self.state = initial_water(self.model, self.tally)
         self.recorder = Recorder(self.model, self.state)
         self.recorder.standing_until = 0.0
-        self.cautions.front.watch(self.state)
         try:
             # `limit` needs no stresses, so it can spare ground that falls the search for them.
             if self.model.case.safety.method == "limit":
@@ -156,10 +153,11 @@ class Run:
             if not can_yield(self.model) or self.safety.davis(self.state) <= GIVES_WAY:
                 raise
         state = initial_stresses(self.model, self.state, self.tally, thorough=False)
-        self.cautions.add(
+        message = (
             "The initial stresses could not be fully relaxed: they exceed yield by up to "
             "solver.overstress. The movement as that relaxes is counted in the first steps."
         )
+        self.cautions.add(Note(message))
         return state
 
     def _march(self, started: float) -> None:
@@ -193,7 +191,7 @@ class Run:
         for instant in instants:
             self.recorder.store_instant(instant)
             if instant.factor.value < 1.0:
-                self._collapse(instant.state, f"the safety factor is {instant.factor.value:.3f}")
+                self._collapse(instant.state, self.safety.describe(instant.factor))
 
     def _explain(self, stall: NotConverged) -> None:
         """Take a stall for a collapse if the strength accounts for it; otherwise raise it."""
@@ -222,13 +220,13 @@ class Run:
             self._collapse(self.state, reason)
 
     def _collapse(self, state: State, reason: str) -> None:
-        if self.collapse_time is not None:
+        if self.collapse_time is not None or self.status == "failed":
             return
         self.status, self.collapse_time = "collapsed", state.time
         self.message = f"At {state.time / HOUR:.4g} h {reason}."
         self.recorder.standing_until = min(self.recorder.standing_until, state.time)
         if self.deforms and self.model.case.time and self.model.case.water:
-            self.cautions.add("After the collapse, flow goes on through a rigid skeleton.")
+            self.cautions.add(Note("After the collapse, flow goes on through a rigid skeleton."))
         self.deforms = self.safety.standing = False
 
     def _fail(self, reason: str) -> None:
@@ -249,18 +247,24 @@ class Run:
 
     def result(self, seconds: float) -> Result:
         model, recorder, tally, budget = self.model, self.recorder, self.tally, self._budget()
-        self.cautions.about_safety(self.safety, self.minimum_davis)
+        self.cautions.about_safety(self.safety)
         history = recorder.history(self.safety.factors)
         if self.status == "completed":
             self.cautions.about_the_end(self.safety, history)
         if tally.viscous_steps:
-            self.cautions.add(
+            message = (
                 f"{tally.viscous_steps} step(s) needed a viscous regularisation. Stress exceeded "
-                f"yield by at most {tally.largest_overstress:.2g} kPa. To see whether that moves "
-                "thrust or displacement, run again with solver.overstress at half of that."
+                f"yield by at most {tally.largest_overstress:.2g} kPa, within solver.overstress."
             )
+            self.cautions.add(Note(message))
         if budget.relative_error > _BUDGET_LIMIT:
-            self.cautions.add(f"The water budget is out by {budget.relative_error:.1e}.")
+            self.cautions.add(
+                f"The water budget is out by {budget.relative_error:.1e}. "
+                "Check the result with a smaller time.tolerance."
+            )
+        overall, own_mechanism = self.safety.overall, None
+        if overall and overall is not self.safety.lowest and not self.safety.no_deep_mechanism:
+            own_mechanism = recorder.store_overall(overall)
         walls = recorder.walls(reached_end=self.status == "completed")
         summary = Summary(
             title=model.case.title,
@@ -268,13 +272,14 @@ class Run:
             message=self.message,
             collapse_time_h=None if self.collapse_time is None else self.collapse_time / HOUR,
             dofs=model.unknown_count,
-            safety_factor=self.safety.summary(self.minimum_davis),
+            safety_factor=self.safety.summary(),
             water_budget=budget,
             wall=walls[0] if walls else None,
             walls=walls,
             timing=Timing(seconds, self.seconds - self.safety.seconds, self.safety.seconds),
             effort=Effort(tally.steps, tally.rejected_steps, tally.iterations),
-            warnings=self.cautions.messages,
+            warnings=self.cautions.warnings,
+            method_notes=self.cautions.notes,
             notes=model.case.notes,
             bounds=self.bounds,
             discharges=() if self.status == "failed" else discharges(model, self.state),
@@ -289,4 +294,5 @@ class Run:
             fields=recorder.fields(),
             mechanisms=recorder.mechanisms(),
             adapted=self.adapted,
+            overall_mechanism=own_mechanism,
         )

@@ -9,7 +9,7 @@ from rainwall.materials.arrays import Floats
 from rainwall.results.result import Columns, Fields, WallSummary
 from rainwall.simulation.fields import fields_of, mechanism_of
 from rainwall.simulation.gauges import PointGauge, SupportGauge, WallGauge
-from rainwall.simulation.safety_history import Instant
+from rainwall.simulation.safety_curve import Instant
 from rainwall.solver.flow_boundary import WaterTerms
 from rainwall.solver.model import Model, State
 
@@ -71,6 +71,14 @@ class Recorder:
             safest = max(spare, key=self._chosen.__getitem__)
             del self._chosen[safest], self._stored_states[safest]
             self._mechanisms.pop(safest, None)
+
+    def store_overall(self, instant: Instant) -> Fields | None:
+        """Keep the fields of this instant, and return its mechanism if it has one."""
+        time = instant.state.time
+        self._stored_states.setdefault(time, instant.state)
+        if not instant.factor.has_mechanism:
+            return None
+        return mechanism_of(self._model, time, instant.factor.velocity)
 
     @property
     def _standing(self) -> Floats:

@@ -4,17 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rainwall.case.checks import checked_section
+from rainwall.case.groundwater import pressure_under
+from rainwall.case.own_mesh.cells import unpack
 from rainwall.case.water_boundary import Reservoir
 from rainwall.case.water_checks import rain_left, starts_steady
-from rainwall.solver.groundwater import pressure_under
-from rainwall.solver.model import Model, State
+from rainwall.mesh.layering import RESOLVED, flow_error
+from rainwall.mesh.wetting import fronts_of
+from rainwall.simulation.statements import Note
+from rainwall.solver.model import Model
 from rainwall.solver.richards import FRINGE
 
 
 def about_the_water(model: Model) -> Iterator[str]:
-    """Warnings that need no solution."""
+    """Warnings and notes that need no solution."""
     case, boundary = model.case, model.flow_boundary
-    yield from model.storm.cautions
+    yield from map(Note, model.storm.cautions)
     if left := rain_left(case):
         yield (
             f"The run ends before the rain does, with {1e3 * left:.3g} mm still to fall. "
@@ -22,17 +27,21 @@ def about_the_water(model: Model) -> Iterator[str]:
         )
     if case.water is None:
         return
+    yield from _about_the_fronts(model)
     if steady := starts_steady(case):
-        if case.water.max_suction is not None or (
-            case.water.background_flux is None and isinstance(case.water.table, tuple)
-        ):
+        if case.water.max_suction is not None:
             yield (
+                "water.max_suction has no effect, since the initial pore pressure is that of "
+                "steady flow. Leave it out."
+            )
+        if case.water.background_flux is None and isinstance(case.water.table, tuple):
+            yield Note(
                 "The initial pore pressure is that of steady flow. water.table sets only the head "
-                "on the sides and under standing water, and water.max_suction does not apply."
+                "on the sides and under standing water."
             )
         for zone in model.ground.wet_zones:
             if zone.material.retention is None:
-                yield (
+                yield Note(
                     f"materials.{zone.name} has no retention curve, so steady flow is taken to "
                     f"die out within about {FRINGE * np.ptp(model.mesh.points[:, 1]):.2g} m above "
                     "the water table."
@@ -56,39 +65,26 @@ def about_the_water(model: Model) -> Iterator[str]:
             )
 
 
-class FrontWatch:
-    """Measures how much of the rain that soaks in gets no further than the surface vertices."""
-
-    LIMIT = 0.3
-    """In columns of loam and clay loam, infiltration is then 12 to 15% too large."""
-
-    def __init__(self, model: Model) -> None:
-        spaces = model.spaces
-        area = model.richards.at_vertices((spaces.areas * model.ground.wet)[:, None] / 3.0)
-        self._size = np.sqrt(np.where(area > 0.0, area, np.inf))
-        self._model, self._surface = model, model.flow_boundary.catchment > 0.0
-        self._driest: np.ndarray | None = None
-        self._most, self.share = 0.0, 0.0
-
-    def watch(self, state: State) -> None:
-        """Keep the share at the wettest instant."""
-        ponds = self._model.flow_boundary.ponds
-        pores = (
-            state.water.stored
-            - ponds.storage * ponds.pressure(state.water.pressure, state.time).value
-        )
-        # As a depth of water, so that the fine elements, where the ground may fail, count fully.
-        depth = pores / self._size
-        self._driest = depth if self._driest is None else np.minimum(self._driest, depth)
-        gain = depth - self._driest
-        if self._model.storm.rain_at(state.time) > 0.0 and gain.sum() > self._most:
-            self._most, self.share = gain.sum(), gain[self._surface].sum() / gain.sum()
-
-    def warnings(self) -> Iterator[str]:
-        """One if the mesh does not resolve the wetting front."""
-        if self.share > self.LIMIT:
-            yield (
-                f"The wetting front is thinner than the surface elements: {self.share:.0%} of the "
-                "water that soaks in stays at the surface nodes. Infiltration is then too large, "
-                "and a slip within the wetted skin can be missed. Reduce mesh.size to see."
+def _about_the_fronts(model: Model) -> Iterator[str]:
+    case, mesh = model.case, model.mesh
+    section = checked_section(case)
+    if not (fronts := fronts_of(case, section)):
+        return
+    triangles = mesh.origin[mesh.triangles]
+    error, depth = flow_error(section, fronts, mesh.points, triangles), min(f.depth for f in fronts)
+    if error <= RESOLVED:
+        if case.mesh.file and len(triangles) != len(unpack(case.mesh.stored or "").triangles):
+            yield Note(
+                f"{case.mesh.file} was given thin layers under the ground surface, to resolve a "
+                f"wetting or drying front about {depth:.2g} m deep."
             )
+        return
+    remedy = "Leave out mesh.uniform" if case.mesh.uniform else "Give a larger mesh.size"
+    yield (
+        f"The wetting front, about {depth:.2g} m deep, is too thin for the surface elements. The "
+        f"water that soaks in or evaporates is likely too much by about {min(error, 1.0):.0%}"
+        f"{' or more' * (error > 1.0)}. A slip in the wetted ground can be missed, so the safety "
+        "factor is too high, at worst by all that it owes to suction. "
+        f"{'Use a mesh with fewer cells' if case.mesh.file else remedy}, so that thin layers can "
+        "be laid under the surface."
+    )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from rainwall.case.groundwater import hydrostatic_pressure, pressure_under
 from rainwall.case.schema import Case
 from rainwall.case.table import Series
 from rainwall.case.water_boundary import Drain, Flux, Head, Reservoir, WaterBoundary
@@ -13,7 +14,6 @@ from rainwall.materials.arrays import Bools, Floats, Ints
 from rainwall.materials.water import UNIT_WEIGHT_WATER
 from rainwall.solver.boundary_law import BoundaryLaw, Pipe
 from rainwall.solver.ground import Ground
-from rainwall.solver.groundwater import hydrostatic_pressure, pressure_under
 from rainwall.solver.sky import courses, open_width
 from rainwall.solver.spaces import Spaces
 from rainwall.solver.standing_water import Ponds

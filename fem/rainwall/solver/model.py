@@ -134,8 +134,11 @@ class Model:
             - self.spaces.weight_force(effects.unit_weight.value, gravity)
         )
 
-    def frozen_load(self, water: PoreWater, time: float) -> Floats:
-        """`load` for the pore water of one instant."""
+    def frozen_load(self, water: PoreWater, time: float, *, suction: bool = True) -> Floats:
+        """`load` for the pore water of one instant. Without `suction`, its weight stays."""
         contact_water = self.contacts.water_pressure(water.pressure, water.gap_water).value
         ponds = self.flow_boundary.ponds.force(water.pressure, time)
-        return self.load(self.ground.pore_effects(water.pressure), contact_water, time) + ponds
+        effects = self.ground.pore_effects(water.pressure)
+        if not suction:
+            np.maximum(effects.pore_stress.value, 0.0, out=effects.pore_stress.value)
+        return self.load(effects, contact_water, time) + ponds

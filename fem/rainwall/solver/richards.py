@@ -7,6 +7,10 @@ soil, water then only ever runs from higher to lower head. kr is the mean of the
 side longer than twice the head over which kr falls (a Peclet number above 2) the downstream end
 counts for only 1 / Peclet: the plain mean would make pressures oscillate there.
 
+That mean would let too much water into dry soil, and out of it, since kr falls about exponentially
+between the ends. So the part of the head that comes from a difference of pressure has their
+logarithmic mean, which is exact for Gardner's law.
+
 Anisotropy, or an obtuse angle at a boundary, can make T negative. Such a side would go on drawing
 water from a vertex that has none, so its kr is the harmonic mean, which vanishes with either end.
 """
@@ -16,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from rainwall.case.infiltration import conductivity_at
 from rainwall.case.material import Retention
 from rainwall.case.schema import Case
 from rainwall.materials.arrays import Bools, Floats, Ints
@@ -24,7 +29,6 @@ from rainwall.mesh.triangulation import Mesh
 from rainwall.solver.ground import Ground
 from rainwall.solver.pressure_update import SUCTIONS, PressureUpdate
 from rainwall.solver.spaces import Spaces, gather
-from rainwall.solver.storm import conductivity_at
 
 _LEAST_PERMEABILITY = 1e-14
 """kr goes no lower, so that the driest vertex still has an equation."""
@@ -167,9 +171,23 @@ def _darcy(
                 share = k[e, b] / (k[e, a] + k[e, b])
                 of_a, of_b = 2.0 * share**2, 2.0 * (1.0 - share) ** 2
             mean = of_a * k[e, a] + of_b * k[e, b]
-            flow = transmissibility[e, a] * mean * head
-            by_a = transmissibility[e, a] * (of_a * slope[e, a] * head + mean / UNIT_WEIGHT_WATER)
-            by_b = transmissibility[e, a] * (of_b * slope[e, b] * head - mean / UNIT_WEIGHT_WATER)
+            flow = mean * head
+            by_a = of_a * slope[e, a] * head + mean / UNIT_WEIGHT_WATER
+            by_b = of_b * slope[e, b] * head - mean / UNIT_WEIGHT_WATER
+            pushed = head - drop[e, a]
+            if pushed * head > 0.0 and not backward[e, a] and abs(k[e, a] - k[e, b]) > 1e-6 * mean:
+                # The part of the head that a difference of pressure supplies.
+                pushed = pushed if abs(pushed) < abs(head) else head
+                logarithm = np.log(k[e, a] / k[e, b])
+                between = (k[e, a] - k[e, b]) / logarithm
+                flow += (between - mean) * pushed
+                by_a += ((1.0 - between / k[e, a]) / logarithm - of_a) * slope[e, a] * pushed
+                by_b += ((between / k[e, b] - 1.0) / logarithm - of_b) * slope[e, b] * pushed
+                by_a += (between - mean) / UNIT_WEIGHT_WATER
+                by_b -= (between - mean) / UNIT_WEIGHT_WATER
+            flow *= transmissibility[e, a]
+            by_a *= transmissibility[e, a]
+            by_b *= transmissibility[e, a]
             outflow[i] += flow
             outflow[j] -= flow
             conductance[e, a, a] += by_a

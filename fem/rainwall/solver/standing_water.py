@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rainwall.case.groundwater import hydrostatic_pressure, pressure_under
 from rainwall.case.schema import Case
 from rainwall.case.water_boundary import Reservoir
 from rainwall.materials.arrays import Curve, Floats, Ints
 from rainwall.materials.water import UNIT_WEIGHT_WATER
-from rainwall.solver.groundwater import hydrostatic_pressure, pressure_under
 from rainwall.solver.spaces import Spaces
 
 

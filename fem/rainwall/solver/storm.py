@@ -4,12 +4,11 @@ from bisect import bisect_left
 
 import numpy as np
 
-from rainwall.case.material import Material
+from rainwall.case.infiltration import horton_of
 from rainwall.case.schema import Case
 from rainwall.case.table import Series
 from rainwall.case.water_boundary import Drain
 from rainwall.materials.arrays import Floats, Ints
-from rainwall.materials.horton import Horton
 
 _FEW = 8
 """Up to this many changes of the rain, or rows of a series, are each a breakpoint."""
@@ -75,22 +74,6 @@ def _series(case: Case) -> list[Series]:
     return [value for table in tables for _, value in table if isinstance(value, Series)]
 
 
-def _horton(case: Case, material: Material) -> Horton | None:
-    wanted = case.rain is not None and case.rain.infiltration == "horton"
-    if not wanted or material.horton is None or material.conductivity is None:
-        return None
-    return Horton(material.horton.f0, material.conductivity, material.horton.decay)
-
-
-def conductivity_at(case: Case, material: Material, time: float) -> float:
-    """Saturated conductivity in m/s; Horton's device raises it to the effective infiltration."""
-    true, horton = material.conductivity or 0.0, _horton(case, material)
-    if horton is None or case.rain is None:
-        return true
-    (_, rain), (duration, _) = case.rain.rows
-    return max(true, horton.effective_infiltration(rain, time)) if 0.0 < time <= duration else true
-
-
 def breakpoints(case: Case) -> list[float]:
     """The main changes (s), after zero and up to the end: each is worth a look at the ground.
 
@@ -105,7 +88,7 @@ def breakpoints(case: Case) -> list[float]:
         edges = edges[[rates.argmax() + 1, np.flatnonzero(rates)[-1] + 1]]
     times.update(edges.tolist())
     for material in case.materials.values():
-        if (horton := _horton(case, material)) is not None and case.rain is not None:
+        if (horton := horton_of(case, material)) is not None and case.rain is not None:
             (_, rain), (duration, _) = case.rain.rows
             times.add(min(horton.ponding_time(rain), duration))
     for series in _series(case):

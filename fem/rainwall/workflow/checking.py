@@ -11,6 +11,7 @@ from rainwall.results.folder import replace_own
 from rainwall.results.names import file_name
 from rainwall.results.pictures import is_ours, png
 from rainwall.results.section_figure import draw_section
+from rainwall.simulation.statements import warnings_among
 from rainwall.simulation.water_cautions import about_the_water
 from rainwall.solver.model import Model
 from rainwall.workflow.running import CaseSource, as_case
@@ -36,5 +37,5 @@ def check(case: CaseSource, *, out: str | PathLike[str] = "results") -> Checked:
     model = Model(case, build_mesh(case))
     drawing = Path(out) / f"{file_name(case.name)}-section.png"
     replace_own(drawing, png(draw_section(model)), is_ours)
-    warnings = (*case_warnings(case), *about_the_water(model))
+    warnings = (*case_warnings(case), *warnings_among(about_the_water(model)))
     return Checked(case, len(model.mesh.triangles), model.unknown_count, warnings, drawing)

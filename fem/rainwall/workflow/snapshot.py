@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from rainwall.solver.linear import DefiniteSolver
+from rainwall.solver.model import Model
 
 _SPARSE = {"csr": sparse.csr_array, "csc": sparse.csc_array}
 _COLLECTIONS = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
@@ -80,6 +81,8 @@ class Packer:
             return ["dict", *(self.pack(part) for pair in value.items() for part in pair)]
         if kind is DefiniteSolver:  # Its factors are large, and never used twice.
             return ["solver", self.pack(value._pattern)]
+        if kind is Model:  # Of a refined mesh. It never changes, and holds functions.
+            return ["model", self.pack(value.case), self.pack(value.mesh)]
         if _is_ours(kind) and isinstance(value, tuple):
             return ["record", kind.__module__, kind.__name__, *map(self.pack, value)]
         if _is_ours(kind) and hasattr(value, "__dict__"):
@@ -121,6 +124,8 @@ class Unpacker:
             return dict(zip(parts[::2], parts[1::2], strict=True))
         if tag == "solver":
             return DefiniteSolver(parts[0])
+        if tag == "model":
+            return Model(*parts)
         kind = vars(sys.modules[parts[0]])[parts[1]]
         if not isinstance(kind, type) or not _is_ours(kind):
             raise TypeError(f"{parts[0]}.{parts[1]} is not one of Rainwall's classes")

@@ -8,12 +8,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from rainwall.case.boundary import Load
+from rainwall.case.groundwater import hydrostatic_pressure, pressure_under
 from rainwall.case.water_boundary import Reservoir
 from rainwall.materials.arrays import Floats, Ints
 from rainwall.mesh.triangulation import Mesh
 from rainwall.safety.refinement.frozen import Frozen
 from rainwall.safety.statics import FlowRule, Laws, gauss_laws
-from rainwall.solver.groundwater import hydrostatic_pressure, pressure_under
 from rainwall.solver.model import Model
 
 FREE, FIXED = 0, -1

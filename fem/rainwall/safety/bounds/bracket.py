@@ -73,7 +73,7 @@ def bracket_of(
     if upper.at is not None and upper.factor < math.inf:
         velocity = (moving.to_dofs @ upper.at.velocity).reshape(-1, 2)
 
-    singular = singular_loads(body)
+    singular = tuple(f"{each.cause} {each.remedy}" for each in singular_loads(body))
     lower, shares = Proof(0.0), _dissipated(body, moving, upper)
     if upper.factor > SMALLEST_FACTOR and not singular:
         standing = lower_programme(body)

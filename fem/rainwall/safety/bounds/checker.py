@@ -115,7 +115,7 @@ def check_mechanism(body: Body, velocity: Floats, factor: float) -> Verdict:
 
 def _envelope(body: Body, laws: Laws, factor: float) -> tuple[Floats, Floats, Floats]:
     """Intercept, slope and cut-off: radius <= intercept - slope centre, of Mohr's circle."""
-    share = np.where(laws.kept, 1.0, 1.0 / factor)
+    share = 1.0 / np.where(laws.kept, min(factor, 1.0), factor)
     eased = (
         share if body.flow_rule == "associated" else reduction(share, laws.friction, laws.dilatancy)
     )

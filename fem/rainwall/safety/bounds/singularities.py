@@ -1,5 +1,7 @@
 """Loads under which soil yields at one point, whatever its strength. There is no lower bound."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rainwall.case.edges import following
@@ -7,11 +9,25 @@ from rainwall.safety.bounds.body import FREE, Body
 from rainwall.safety.bounds.checker import TOLERANCE
 
 
-def singular_loads(body: Body) -> tuple[str, ...]:
-    """A sentence for each, with its remedy."""
+class Singularity(NamedTuple):
+    """Where the soil yields, and a sentence that says why."""
+
+    place: tuple[float, float]
+    line_load: bool
+    """If not, it is the edge of a load, which the least cohesion would hold."""
+    cause: str
+    remedy: str
+
+
+def singular_loads(body: Body) -> tuple[Singularity, ...]:
+    """Line loads on soil, and loads that end on soil with no strength at its surface."""
     found = [
-        f"line_loads.{each.name} has no width, so the soil under it yields at any strength. "
-        'Spread it as a boundary of kind = "load".'
+        Singularity(
+            (each.place[0], each.place[1]),
+            True,
+            f"line_loads.{each.name} has no width, so the soil under it yields at any strength.",
+            'Spread it as a boundary of kind = "load".',
+        )
         for each in body.forces
         if body.block[each.cell] < 0
     ]
@@ -23,9 +39,13 @@ def singular_loads(body: Body) -> tuple[str, ...]:
     loaded = np.abs(pressing * free).max(axis=2) > TOLERANCE * body.stress_scale
     ends = mesh.ends(edges)
     for x, y in mesh.points[np.intersect1d(ends[loaded], ends[~loaded & free.all(axis=2)])]:
-        found.append(
+        cause = (
             f"At ({x:zg}, {y:zg}) a load ends on soil with no cohesion and no effective stress, "
-            "whose surface yields there at any strength. To bound the rest, give a small region "
-            "round that point some cohesion, or put the load on a footing or a tie."
+            "whose surface yields there at any strength."
         )
+        remedy = (
+            "To bound the rest, give a small region round that point some cohesion, or put the "
+            "load on a footing or a tie."
+        )
+        found.append(Singularity((x, y), False, cause, remedy))
     return tuple(found)

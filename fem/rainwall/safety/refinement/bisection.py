@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from rainwall.case.edges import twins
+from rainwall.case.edges import signed_areas, twins
 from rainwall.materials.arrays import Bools, Floats, Ints
 from rainwall.mesh.triangulation import Mesh
 from rainwall.solver.spaces import gather
@@ -21,6 +21,15 @@ class Bisected(NamedTuple):
     """(edges,) the coarser edge that each lies on, or -1."""
     spread: sparse.csr_array
     """Carries a field that is linear in each triangle from the coarser vertices to the finer."""
+
+    def then(self, step: "Bisected") -> "Bisected":
+        """The way from the same coarser mesh to that of a further `step`."""
+        return Bisected(
+            step.mesh,
+            self.parent_cell[step.parent_cell],
+            np.append(self.parent_edge, -1)[step.parent_edge],
+            step.spread @ self.spread,
+        )
 
 
 def closed(mesh: Mesh, cut: Bools, first: Ints) -> Bools:
@@ -87,3 +96,41 @@ def bisect(mesh: Mesh, cut: Bools, first: Ints, along: Floats | None = None) -> 
         wall_backs={name: parts(back) for name, back in mesh.wall_backs.items()},
     )
     return Bisected(finer, cell, parent, spread)
+
+
+def first_edges(mesh: Mesh, rays: Floats | None = None) -> Ints:
+    """The edge at which to cut each triangle: its longest, unless a ray is wanted.
+
+    `rays` are the angles in fans that are to be halved, and zero elsewhere.
+    """
+    side = mesh.lengths(np.arange(len(mesh.twin))).reshape(-1, 3).argmax(axis=1)
+    if rays is not None:
+        side = np.where(rays.any(axis=1), rays.argmax(axis=1), side)
+    return 3 * np.arange(len(side)) + side
+
+
+def quartered(mesh: Mesh, shares: Floats, growth: float, passes: int) -> tuple[Bisected, Bools]:
+    """About `growth` times the triangles, by quartering those of the largest `shares`.
+
+    With several `passes`, a point that holds much of the whole is refined deeply. Also returns
+    which triangles the last pass chose.
+    """
+    wanted, way = growth * len(mesh.triangles), None
+    for left in range(passes, 0, -1):
+        first, areas = first_edges(mesh), signed_areas(mesh.points, mesh.triangles)
+        chosen = _largest(mesh, shares, first, (wanted - len(first)) / left)
+        step = bisect(mesh, np.repeat(chosen, 3), first)
+        mesh, parent, way = step.mesh, step.parent_cell, way.then(step) if way else step
+        shares = shares[parent] * signed_areas(mesh.points, mesh.triangles) / areas[parent]
+    assert way is not None
+    return way, chosen[parent]
+
+
+def _largest(mesh: Mesh, shares: Floats, first: Ints, more: float) -> Bools:
+    """The triangles of the largest shares, so many that quartering them adds about `more`."""
+    order, few, many = np.argsort(np.argsort(-shares, kind="stable")), 1, len(shares)
+    while many > 1.05 * few + 1:
+        count = (few + many) // 2
+        added = closed(mesh, np.repeat(order < count, 3), first).sum()
+        few, many = (count, many) if added < more else (few, count)
+    return order < few

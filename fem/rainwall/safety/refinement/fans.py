@@ -4,8 +4,7 @@ import numpy as np
 
 from rainwall.case.boundary import Displacement, Load, Tie
 from rainwall.case.edges import following
-from rainwall.materials.arrays import Bools, Floats, Ints
-from rainwall.mesh.triangulation import Mesh
+from rainwall.materials.arrays import Bools, Floats
 from rainwall.solver.model import Model
 
 _TURN = np.radians(10.0)
@@ -41,14 +40,3 @@ def fan_angles(model: Model) -> Floats:
     facing = np.angle((place[following(edges)] - place[apex]) / (place - place[apex]))
     at_centre = fan_centres(model)[mesh.triangles.ravel()[apex]]
     return (facing * at_centre).reshape(-1, 3) * model.ground.is_soil[:, None]
-
-
-def first_edges(mesh: Mesh, rays: Floats | None = None) -> Ints:
-    """The edge at which to cut each triangle: its longest, unless a ray is wanted.
-
-    `rays` are the `fan_angles` that are to be halved, and zero elsewhere.
-    """
-    side = mesh.lengths(np.arange(len(mesh.twin))).reshape(-1, 3).argmax(axis=1)
-    if rays is not None:
-        side = np.where(rays.any(axis=1), rays.argmax(axis=1), side)
-    return 3 * np.arange(len(side)) + side

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rainwall.materials.arrays import Bools, Floats, Ints
-from rainwall.mesh.triangulation import Mesh
-from rainwall.safety.refinement.bisection import Bisected, bisect, closed
-from rainwall.safety.refinement.fans import fan_angles, first_edges
+from rainwall.materials.arrays import Floats
+from rainwall.safety.refinement.bisection import Bisected, bisect, first_edges, quartered
+from rainwall.safety.refinement.fans import fan_angles
 from rainwall.solver.model import Model, PoreWater
 
 GROWTH = 1.6
@@ -43,24 +42,13 @@ class Frozen:
             frozen = frozen._with_rays(_WIDEST)
         return frozen
 
-    def refined(self, shares: Floats, growth: float, *, fans: bool = True) -> "Frozen":
+    def refined(self, shares: Floats, growth: float) -> "Frozen":
         """With about `growth` times the triangles, by quartering those of the largest `shares`.
 
-        Where these lie in `fans`, they also gain rays.
+        Where these lie in fans, they also gain rays.
         """
-        frozen, wanted = self, growth * self.triangles
-        # In two passes, so that a point which holds much of the error is refined deeply.
-        for left in (2, 1):
-            mesh, more = frozen.model.mesh, (wanted - frozen.triangles) / left
-            first = first_edges(mesh)
-            chosen = _largest(mesh, shares, first, more)
-            finer = bisect(mesh, np.repeat(chosen, 3), first)
-            parent, areas = finer.parent_cell, frozen.model.spaces.areas
-            frozen = frozen._on(finer)
-            shares = shares[parent] * frozen.model.spaces.areas / areas[parent]
-        return (
-            frozen._with_rays(np.where(chosen[parent, None], _THINNEST, np.pi)) if fans else frozen
-        )
+        finer, chosen = quartered(self.model.mesh, shares, growth, passes=2)
+        return self._on(finer)._with_rays(np.where(chosen[:, None], _THINNEST, np.pi))
 
     def with_water_table(self) -> "Frozen":
         """With edges along the line of zero pore pressure, at which chi p and water loads bend."""
@@ -80,29 +68,18 @@ class Frozen:
         return self._on(bisect(mesh, wide.ravel(), first_edges(mesh, angles * wide)))
 
     def _on(self, finer: Bisected) -> "Frozen":
-        pressure = finer.spread @ self.water.pressure[self.model.mesh.origin]
-        model, unused = Model(self.model.case, finer.mesh), np.zeros_like(pressure)
-        return Frozen(
-            model, PoreWater(pressure, unused, unused, self._gap_water(model, finer)), self.time
-        )
-
-    def _gap_water(self, model: Model, finer: Bisected) -> Floats:
-        """At the contact points of `model`: straight lines between those of the coarser one."""
-        mesh = self.model.mesh
-        number = np.zeros(len(mesh.twin), dtype=np.int64)
-        number[mesh.contact] = np.arange(len(mesh.contact))
-        edges = np.repeat(finer.parent_edge[finer.mesh.contact], 3)
-        offset = model.spaces.nodes[model.contacts.soil_nodes] - mesh.points[mesh.ends(edges)[:, 0]]
-        along = 2.0 * np.hypot(*offset.T) / mesh.lengths(edges)
-        shares = np.maximum(1.0 - np.abs(along[:, None] - np.arange(3)), 0.0)
-        return (shares * self.water.gap_water.reshape(-1, 3)[number[edges]]).sum(axis=1)
+        model = Model(self.model.case, finer.mesh)
+        return Frozen(model, water_on(model, finer, self.model, self.water), self.time)
 
 
-def _largest(mesh: Mesh, shares: Floats, first: Ints, more: float) -> Bools:
-    """The triangles of the largest shares, so many that quartering them adds about `more`."""
-    order, few, many = np.argsort(np.argsort(-shares, kind="stable")), 1, len(shares)
-    while many > 1.05 * few + 1:
-        count = (few + many) // 2
-        added = closed(mesh, np.repeat(order < count, 3), first).sum()
-        few, many = (count, many) if added < more else (few, count)
-    return order < few
+def water_on(fine: Model, way: Bisected, coarse: Model, water: PoreWater) -> PoreWater:
+    """The `water` of a coarser model, in straight lines between its vertices and contact points."""
+    mesh = coarse.mesh
+    pressure, number = way.spread @ water.pressure[mesh.origin], np.zeros_like(mesh.twin)
+    number[mesh.contact] = np.arange(len(mesh.contact))
+    edges = np.repeat(way.parent_edge[way.mesh.contact], 3)
+    offset = fine.spaces.nodes[fine.contacts.soil_nodes] - mesh.points[mesh.ends(edges)[:, 0]]
+    along = 2.0 * np.hypot(*offset.T) / mesh.lengths(edges)
+    shares = np.maximum(1.0 - np.abs(along[:, None] - np.arange(3)), 0.0)
+    in_gaps = (shares * water.gap_water.reshape(-1, 3)[number[edges]]).sum(axis=1)
+    return PoreWater(pressure, 0.0 * pressure, 0.0 * pressure, in_gaps)

@@ -11,6 +11,7 @@ from rainwall.errors import InputError, SetupError
 from rainwall.mesh.build import build_mesh
 from rainwall.mesh.features import find_features
 from rainwall.mesh.triangulation import Mesh
+from rainwall.mesh.wetting import fronts_of
 from rainwall.results.result import Result, Status
 from rainwall.results.sweep.findings import Answer
 from rainwall.workflow.sweeping.samples import Packed, unpacked
@@ -43,12 +44,17 @@ def solve_sample(packed: Packed, report: Report) -> Answer | SetupError:
 
 def mesh_of(case: Case) -> Mesh:
     """The mesh that `build_mesh` gives, kept from an earlier case if that must be the same."""
-    # The soils count only in which regions are soil, and in the weak seams that get finer cells.
+    # The soils count only in which regions are soil, in the weak seams that get finer cells, and
+    # with the weather in the depth of the fronts that get layers.
     several = len(case.regions) > 1 and case.mesh.file is None
     features = find_features(case, checked_section(case)) if several else None
     seams = features.seams.wkb if features else None
+    fronts = fronts_of(case, checked_section(case)) if case.water and case.time else []
+    layers = [(front.segments.tolist(), front.depth, front.dries) for front in fronts]
+    porous = [case.material_of(name).watertight for name in case.regions]
     rest = case.model_dump(exclude=_NOT_IN_THE_MESH)  # type: ignore[arg-type]
-    key = repr((rest, is_soil(case), seams, case.water is None, case.time is None))
+    kind = (case.water is None, case.time is None, case.solver.skeleton)
+    key = repr((rest, is_soil(case), porous, seams, layers, kind))
     _MESHES[key] = _MESHES.pop(key) if key in _MESHES else build_mesh(case)
     if len(_MESHES) > _MESHES_KEPT:
         del _MESHES[next(iter(_MESHES))]
@@ -70,8 +76,11 @@ def _by_limit_alone(case: Case, mesh: Mesh) -> Answer | None:
     safety = SafetyHistory(model)
     try:
         with threadpool_limits(limits=1):
-            [instant] = safety.add(state := initial_water(model, Tally()))
-            factor = instant.factor.value
+            safety.add(state := initial_water(model, Tally()))
+            safety.converge_overall(safety.lowest)
+            lowest = safety.lowest
+            assert lowest is not None
+            factor = lowest.factor.value
             # Ground can give way at a factor over 1 only if Davis's factor is close to 1.
             doubtful = factor >= 1.0 and _least_davis(case, factor) <= GIVES_WAY
             if doubtful and safety.davis(state) <= GIVES_WAY:
@@ -79,10 +88,10 @@ def _by_limit_alone(case: Case, mesh: Mesh) -> Answer | None:
     except (NotConverged, ArithmeticError):
         return None  # The whole run puts the failure into words.
     cautions = Cautions(model)
-    cautions.about_safety(safety, None)
+    cautions.about_safety(safety)
     status: Status = "collapsed" if factor < 1.0 else "completed"
-    message = f"At 0 h the safety factor is {factor:.3f}." if factor < 1.0 else ""
-    return Answer(status, factor, 0.0, message, cautions.messages)
+    message = f"At 0 h {safety.describe(lowest.factor)}." if factor < 1.0 else ""
+    return Answer(status, factor, 0.0, message, cautions.warnings)
 
 
 def _least_davis(case: Case, factor: float) -> float:

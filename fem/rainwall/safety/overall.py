@@ -1,0 +1,108 @@
+"""The factor of overall failure, where the lowest mechanism is shallow.
+
+The ground within `min_depth` of the surface is given just enough cohesion that the lowest mechanism
+reaches deeper. What that cohesion adds to the mechanism's factor is then taken off again, so the
+result is the factor of a deep mechanism in the ground as it is. Somewhat more cohesion than is
+needed changes the mechanism a little, and its factor only to second order.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from rainwall.materials.arrays import Floats
+from rainwall.safety.refinement.answer import Answer, answer_on
+from rainwall.safety.refinement.nested import Nested
+from rainwall.safety.refinement.refiner import Refiner
+from rainwall.safety.statics import FlowRule
+from rainwall.solver.model import State
+
+_FIRST = 0.3
+"""The first cohesion that is tried, in kPa per m of `min_depth`."""
+_SLIGHT = 0.03
+"""Cohesion that adds less than this share of the factor is not lessened."""
+_MOST_TRIALS = 30
+
+
+class NoDeepMechanism(Exception):
+    """However strong the skin is made, the lowest mechanism stays within it."""
+
+
+@dataclass(frozen=True)
+class _Skin:
+    """The cohesion in kPa that is added within `depth` (m) of the surface."""
+
+    depth: float
+    everywhere: float
+    patches: tuple[tuple[float, float, float], ...] = ()
+    """x, y and the cohesion within `depth` of there: a load's edge needs more than the rest."""
+
+    def cohesion(self, mesh: Nested) -> Floats:
+        added = np.full(len(mesh.depths), self.everywhere)
+        for *centre, more in self.patches:
+            near = np.hypot(*(mesh.places - centre).T) < self.depth
+            added[near] = np.maximum(added[near], more)
+        return added * (mesh.depths < self.depth)
+
+    def against(self, shallow: Answer, step: float) -> "_Skin":
+        """Stronger by `step` times where this mechanism shears."""
+        places, weights = shallow.mesh.places, shallow.found.shearing
+        centre = np.average(places, axis=0, weights=weights)
+        apart = np.hypot(*(places - centre).T)
+        if np.average(apart, weights=weights) > 0.5 * self.depth:
+            return replace(self, everywhere=step * self.everywhere)
+        present = np.average(self.cohesion(shallow.mesh), weights=weights)
+        patch = (float(centre[0]), float(centre[1]), step * max(float(present), self.everywhere))
+        return replace(self, patches=(*self.patches, patch))
+
+
+class Overall:
+    """Finds mechanisms deeper than `min_depth` (m), each search starting where the last ended.
+
+    Its methods raise NoDeepMechanism, and ArithmeticError on a numerical failure.
+    """
+
+    def __init__(
+        self, plain: Nested, refine: int | None, flow_rule: FlowRule, min_depth: float
+    ) -> None:
+        self._plain, self._refine, self._flow_rule = plain, refine, flow_rule
+        self._skin = _Skin(min_depth, _FIRST * min_depth)
+
+    def _with(self, skin: _Skin, mesh: Nested, state: State) -> Answer:
+        return answer_on(mesh, state, self._flow_rule, added_cohesion=skin.cohesion(mesh))
+
+    def _is_deep(self, answer: Answer) -> bool:
+        return answer.has_mechanism and answer.depth >= self._skin.depth
+
+    def _deepened(self, state: State, step: float, mesh: Nested) -> Answer:
+        skin = self._skin
+        for _ in range(_MOST_TRIALS):
+            if self._is_deep(answer := self._with(skin, mesh, state)):
+                self._skin = skin
+                return answer
+            if answer.value == math.inf or skin.cohesion(mesh).max() > 10 * mesh.plain.overburden:
+                break
+            skin = skin.against(answer, step)
+        raise NoDeepMechanism
+
+    def rough(self, state: State) -> Answer:
+        """On the run's own mesh, which is enough to tell the worst instant."""
+        return self._deepened(state, 2.5, self._plain)
+
+    def converged(self, state: State) -> Answer:
+        """With the least cohesion that serves, and on a refined mesh."""
+        answer, step = self.rough(state), 2.0
+        for _ in range(_MOST_TRIALS):
+            if step < 1.2 or answer.found.aided < _SLIGHT:
+                break
+            weaker = replace(self._skin, everywhere=self._skin.everywhere / step)
+            less = self._with(weaker, self._plain, state)
+            if not self._is_deep(less):
+                step **= 0.5
+                continue
+            gained, answer, self._skin = 1.0 - less.value / answer.value, less, weaker
+            if gained < 0.002:
+                break
+        return Refiner(self._plain, self._refine).answer(partial(self._deepened, state, 1.4))
