@@ -109,7 +109,7 @@ def test_davis_is_called_an_estimate():
 
 
 def test_a_failed_run_gives_no_bound(command, monkeypatch):
-    def broken(*_):
+    def broken(*_, **__):
         raise ArithmeticError("made to fail")
 
     monkeypatch.setattr(LimitAnalysis, "factor", broken)

@@ -29,7 +29,7 @@ def angles(mesh):
 
 @pytest.fixture(scope="module")
 def sion():
-    return build_mesh(parse_case({"format": 1, "base": "operative-5d"}))
+    return build_mesh(parse_case({"format": 1, "base": "operative-5d", "remove": ["rain"]}))
 
 
 def test_sizes_round_a_wall(sion):

@@ -53,10 +53,10 @@ def test_a_skin_failure_is_named_and_can_be_excluded():
     skin = slope({}, cohesion=0, friction=35)
     infinite_slope = math.tan(math.radians(35)) / 0.5
     assert skin.safety_factor.initial == pytest.approx(infinite_slope, rel=0.03)
-    assert any("thin skin" in warning for warning in skin.warnings)
+    assert skin.safety_factor.depth_m < 1 and skin.safety_factor.overall > infinite_slope
     deep = slope({"exclude": SKIN}, cohesion=0, friction=35)
     assert deep.safety_factor.initial > 1.1 * infinite_slope
-    assert not any("thin skin" in warning for warning in deep.warnings)
+    assert deep.safety_factor.overall == deep.safety_factor.minimum
 
 
 def test_a_mechanism_that_reaches_the_limits_is_named():

@@ -76,6 +76,10 @@ def warns(result, words):
     return any(words in warning for warning in result.summary.warnings)
 
 
+def notes(result, words):
+    return any(words in note for note in result.summary.method_notes)
+
+
 def safety_curve(result):
     """Hours and factors, where they were computed."""
     known = ~np.isnan(result.history["safety_factor"])

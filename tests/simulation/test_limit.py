@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.simulation import internals
-from tests.simulation.sections import CONCRETE, SLOPE, SOIL, WALL, box, factor, run, warns
+from tests.simulation.sections import CONCRETE, SLOPE, SOIL, WALL, box, factor, notes, run, warns
 from tests.workflow.cases import changed
 
 
@@ -42,7 +42,9 @@ def test_a_slope_approaches_its_log_spiral_value(tables, rule, log_spiral):
 
 def test_the_summary_gives_davis_beside_the_associated_factor():
     associated, davis = (
-        run(SYSALA, mesh={"size": 1.0}, safety={"flow_rule": rule}, **RIGID).summary.safety_factor
+        run(
+            SYSALA, mesh={"size": 1.0}, safety={"flow_rule": rule, "refine": 0}, **RIGID
+        ).summary.safety_factor
         for rule in ("associated", "davis")
     )
     assert (associated.flow_rule, davis.flow_rule) == ("associated", "davis")
@@ -62,10 +64,11 @@ def test_the_summary_gives_davis_beside_the_associated_factor():
     ids=["slope", "weak", "strong clay", "wall", "wall by Davis"],
 )
 def test_the_direct_solve_and_the_fallback_agree(tables, monkeypatch):
+    tables = changed(tables, safety={"refine": 0})
     direct = run(tables, **RIGID)
     internals.forbid_the_direct_solve(monkeypatch)
     bracketed = run(tables, **RIGID)
-    assert warns(bracketed, "bracketed") and not warns(direct, "bracketed")
+    assert notes(bracketed, "bracketed") and not notes(direct, "bracketed")
     expected = direct.summary.safety_factor.initial
     assert bracketed.summary.safety_factor.initial == pytest.approx(expected, rel=3e-3)
 
@@ -74,7 +77,7 @@ def test_level_ground_cannot_fail():
     result = run(slope(box(0, 0, 4, 2)), mesh={"size": 1.0})
     assert result.summary.status == "completed"
     assert result.summary.safety_factor.minimum == math.inf
-    assert warns(result, "cannot fail") and not result.mechanisms
+    assert notes(result, "cannot fail") and not result.mechanisms
 
 
 def test_an_overhang_of_sand_stands_at_no_strength():

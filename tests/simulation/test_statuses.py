@@ -13,6 +13,7 @@ from tests.simulation.sections import (
     SOIL,
     WALL,
     box,
+    notes,
     run,
     safety_curve,
     warns,
@@ -38,19 +39,21 @@ def test_a_wall_that_cannot_stand_has_collapsed_at_time_zero():
     assert summary.wall.peak_thrust_kN_m is None and not result.wall_pressure
 
 
-def soaked_wall(dilatancy, rain, end, **changes):
+def soaked_wall(dilatancy, rain, end, refine=None, **changes):
     return run(
         WALL,
         materials={"soil": {"cohesion": 1, "friction": 22, "dilatancy": dilatancy}},
         rain={"duration": rain},
         time={"end": end},
-        safety={"method": "limit"},
+        safety={"method": "limit", "refine": refine},
         **changes,
     )
 
 
 def test_ground_that_starts_to_creep_at_a_factor_of_one_is_warned_of():
-    result = soaked_wall(22, "20 h", "20 h")
+    # On the mesh that creeps. A converged factor is lower, so that the wall has collapsed.
+    assert soaked_wall(22, "20 h", "20 h").summary.status == "collapsed"
+    result = soaked_wall(22, "20 h", "20 h", refine=0)
     assert result.summary.status == "completed" and warns(result, "take the ground as failing")
     rigid = soaked_wall(22, "20 h", "20 h", solver={"skeleton": "rigid"})
     assert rigid.summary.safety_factor.minimum < 0.9 and not warns(rigid, "take the ground")
@@ -70,7 +73,7 @@ def test_after_a_collapse_in_the_rain_the_safety_history_goes_on(dilatancy):
         assert (np.isfinite(result.history[name]) == stood).all()
     assert summary.wall.peak_displacement_mm < 200 and summary.wall.residual_displacement_mm is None
     assert summary.water_budget.relative_error < 1e-5
-    assert warns(result, "rigid skeleton")
+    assert notes(result, "rigid skeleton")
 
 
 def loaded_specimen(pressure, **changes):
@@ -176,7 +179,10 @@ def test_the_forecast_finds_a_minimum_between_the_wanted_times(delayed):
 
 def test_times_that_miss_the_minimum_are_warned_of(delayed):
     tables, dense = delayed
-    result = run(tables, safety={"times": ["0 h", "20 h", "600 h"]})
+    dense = run(
+        tables, safety={"times": [f"{dense.minimum_time_h} h"], "refine": 0}
+    ).summary.safety_factor
+    result = run(tables, safety={"times": ["0 h", "20 h", "600 h"], "refine": 0})
     assert list(safety_curve(result)[0]) == [0, 20, 600]
     assert result.summary.safety_factor.minimum > 1.01 * dense.minimum
     (warning,) = (text for text in result.summary.warnings if "misses the minimum" in text)
@@ -206,8 +212,6 @@ BESIDE_SAND = {
 @pytest.mark.parametrize(
     ("words", "changes"),
     [
-        ("air-entry", {"materials": {"soil": {"retention": {"n": 1.5, "permeability": "mualem"}}}}),
-        ("Horton", {"materials": HORTON, "rain": {"infiltration": "horton"}}),
         (
             "has no effect",
             {"remove": ["rain", "time", "materials.soil.conductivity"], "boundaries": DRAIN},
@@ -221,6 +225,26 @@ BESIDE_SAND = {
 )
 def test_each_warning_comes_with_its_cause(words, changes):
     assert warns(run(RAINED_ON, **changes), words)
+
+
+@pytest.mark.parametrize(
+    ("words", "changes"),
+    [
+        ("air-entry", {"materials": {"soil": {"retention": {"n": 1.5, "permeability": "mualem"}}}}),
+        ("Horton", {"materials": HORTON, "rain": {"infiltration": "horton"}}),
+        (
+            "more permeable sand",
+            changed(
+                BESIDE_SAND,
+                materials={"soil": {"conductivity": "1e-8 m/s"}},
+                water={"run_on": False},
+            ),
+        ),
+    ],
+)
+def test_the_method_and_stated_choices_are_notes(words, changes):
+    result = run(RAINED_ON, **changes)
+    assert notes(result, words) and not result.summary.warnings
 
 
 def test_a_plain_case_has_no_warning():
@@ -256,4 +280,4 @@ def test_only_ground_that_surely_stands_may_start_with_more_overstress(
     )
     assert result.summary.safety_factor.initial > 1
     assert result.summary.status == status
-    assert warns(result, "fully relaxed") == (status == "completed")
+    assert notes(result, "fully relaxed") == (status == "completed")

@@ -95,9 +95,9 @@ def viscous():
 
 def test_halving_the_overstress_changes_nothing_that_matters(viscous):
     for result, limit in zip(viscous, (0.14, 0.07), strict=True):
-        (warning,) = (text for text in result.summary.warnings if "viscous" in text)
+        (note,) = (text for text in result.summary.method_notes if "viscous" in text)
         assert result.summary.status == "completed"
-        assert 0 < float(warning.split("at most ")[1].split()[0]) <= limit
+        assert 0 < float(note.split("at most ")[1].split()[0]) <= limit
     loose, tight = (result.summary.wall for result in viscous)
     assert tight.peak_thrust_kN_m == pytest.approx(loose.peak_thrust_kN_m, rel=0.005)
     assert tight.peak_displacement_mm == pytest.approx(loose.peak_displacement_mm, rel=0.02)

@@ -89,8 +89,8 @@ def test_runoff_reaches_lower_or_more_permeable_ground(right_top):
     )
     assert lost.water_budget.runoff_m3_m == pytest.approx(2 * 0.025, rel=0.1)
     assert kept.water_budget.runoff_m3_m < 1e-9
-    assert any("run_on" in warning for warning in lost.warnings)
-    assert not any("run_on" in warning for warning in kept.warnings)
+    assert any("run_on" in note for note in lost.method_notes)
+    assert not any("run_on" in text for text in kept.warnings + kept.method_notes)
 
 
 def test_no_rain_falls_under_an_overhang_or_in_a_void():

@@ -9,6 +9,7 @@ needed changes the mechanism a little, and its factor only to second order.
 import math
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -23,6 +24,8 @@ _FIRST = 0.3
 """The first cohesion that is tried, in kPa per m of `min_depth`."""
 _SLIGHT = 0.03
 """Cohesion that adds less than this share of the factor is not lessened."""
+_GAIN = 0.002
+"""Nor is it if that lowers the factor by less."""
 _MOST_TRIALS = 30
 
 
@@ -46,8 +49,21 @@ class _Skin:
             added[near] = np.maximum(added[near], more)
         return added * (mesh.depths < self.depth)
 
-    def against(self, shallow: Answer, step: float) -> "_Skin":
-        """Stronger by `step` times where this mechanism shears."""
+    def thinner(self, step: float) -> "_Skin":
+        return replace(self, depth=self.depth / step**0.4)
+
+    def weaker(self, step: float) -> "_Skin":
+        return replace(self, everywhere=self.everywhere / step)
+
+    def with_weaker_patches(self, step: float) -> "_Skin":
+        return replace(self, patches=tuple((x, y, c / step) for x, y, c in self.patches))
+
+    def against(self, shallow: Answer, step: float, min_depth: float) -> "_Skin":
+        """Thicker if this mechanism passes under it, and else stronger where it shears."""
+        if self.depth < min(shallow.depth, min_depth):
+            return replace(
+                self, depth=min(1.03 * self.depth * min_depth / shallow.depth, min_depth)
+            )
         places, weights = shallow.mesh.places, shallow.found.shearing
         centre = np.average(places, axis=0, weights=weights)
         apart = np.hypot(*(places - centre).T)
@@ -68,13 +84,13 @@ class Overall:
         self, plain: Nested, refine: int | None, flow_rule: FlowRule, min_depth: float
     ) -> None:
         self._plain, self._refine, self._flow_rule = plain, refine, flow_rule
-        self._skin = _Skin(min_depth, _FIRST * min_depth)
+        self._depth, self._skin = min_depth, _Skin(min_depth, _FIRST * min_depth)
 
     def _with(self, skin: _Skin, mesh: Nested, state: State) -> Answer:
         return answer_on(mesh, state, self._flow_rule, added_cohesion=skin.cohesion(mesh))
 
     def _is_deep(self, answer: Answer) -> bool:
-        return answer.has_mechanism and answer.depth >= self._skin.depth
+        return answer.has_mechanism and answer.depth >= self._depth
 
     def _deepened(self, state: State, step: float, mesh: Nested) -> Answer:
         skin = self._skin
@@ -84,7 +100,7 @@ class Overall:
                 return answer
             if answer.value == math.inf or skin.cohesion(mesh).max() > 10 * mesh.plain.overburden:
                 break
-            skin = skin.against(answer, step)
+            skin = skin.against(answer, step, self._depth)
         raise NoDeepMechanism
 
     def rough(self, state: State) -> Answer:
@@ -92,17 +108,16 @@ class Overall:
         return self._deepened(state, 2.5, self._plain)
 
     def converged(self, state: State) -> Answer:
-        """With the least cohesion that serves, and on a refined mesh."""
-        answer, step = self.rough(state), 2.0
-        for _ in range(_MOST_TRIALS):
-            if step < 1.2 or answer.found.aided < _SLIGHT:
-                break
-            weaker = replace(self._skin, everywhere=self._skin.everywhere / step)
-            less = self._with(weaker, self._plain, state)
-            if not self._is_deep(less):
-                step **= 0.5
-                continue
-            gained, answer, self._skin = 1.0 - less.value / answer.value, less, weaker
-            if gained < 0.002:
-                break
-        return Refiner(self._plain, self._refine).answer(partial(self._deepened, state, 1.4))
+        """With the least skin that serves, and on a refined mesh."""
+        answer = self.rough(state)
+        for step, lessened in product(
+            (2.0, 1.4), (_Skin.thinner, _Skin.weaker, _Skin.with_weaker_patches)
+        ):
+            while (
+                answer.found.aided > _SLIGHT and (skin := lessened(self._skin, step)) != self._skin
+            ):
+                less = self._with(skin, self._plain, state)
+                if not self._is_deep(less) or less.value > (1.0 - _GAIN) * answer.value:
+                    break
+                answer, self._skin = less, skin
+        return Refiner(self._plain, self._refine).answer(partial(self._deepened, state, 1.25))

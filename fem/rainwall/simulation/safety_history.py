@@ -24,8 +24,6 @@ from rainwall.simulation.watching import Watch
 from rainwall.solver.model import Model, State
 from rainwall.solver.storm import breakpoints
 
-_ROUGHER = 0.012
-"""The estimated error that is accepted in Davis's factor and in that without suction."""
 _CLEARLY_SAFER = 1.1
 """More than refining takes off a factor."""
 
@@ -181,9 +179,7 @@ class SafetyHistory:
             return self.factors[state.time]
         near = (i for i in (self.lowest, self.curve.latest) if i and i.state.time == state.time)
         start = next((instant.factor.mesh for instant in near), self._plain)
-        return self._by_limit(
-            Refiner(self._plain, self._refine, start, _ROUGHER), state, "davis"
-        ).value
+        return self._by_limit(Refiner(self._plain, self._refine, start), state, "davis").value
 
     def conclude(self) -> list[Instant]:
         """Find the factors that stand beside the lowest. Returns the instants that this adds."""
@@ -195,7 +191,7 @@ class SafetyHistory:
         if any(zone.material.retention for zone in ground.wet_zones):
             self.without_suction = lowest.factor.value
         if ground.pore_effects(lowest.state.water.pressure).pore_stress.value.min() < 0.0:
-            refiner = Refiner(self._plain, self._refine, tolerance=_ROUGHER)
+            refiner = Refiner(self._plain, self._refine)
             dry = self._by_limit(refiner, lowest.state, self._rule, suction=False)
             self.without_suction = min(dry.value, lowest.factor.value)
         return added

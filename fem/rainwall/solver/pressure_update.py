@@ -15,6 +15,8 @@ from rainwall.materials.retention import RetentionCurve
 
 SUCTIONS = np.geomspace(1e-4, 1e6, 2001)
 """kPa: where a law is sampled."""
+_BONE_DRY = 1e-10
+"""Up to this effective saturation nothing floods, and wetting is not held back."""
 
 
 class PressureUpdate:
@@ -37,7 +39,7 @@ class PressureUpdate:
         saturation, slope = self._curve.effective_saturation(old)
         gain = slope * (new - old)
         floods = gain > 0.2 * saturation
-        dryness = -np.log(saturation[floods] + gain[floods])
+        dryness = -np.log(saturation[floods] + gain[floods] + _BONE_DRY)
         new[floods] = np.maximum(new[floods], np.interp(dryness, self._dryness, SUCTIONS))
         if self._has_corner:
             new[(old <= self._curve.entry_suction) & (new > self._past_corner)] = self._past_corner

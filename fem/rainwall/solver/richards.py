@@ -32,6 +32,8 @@ from rainwall.solver.spaces import Spaces, gather
 
 _LEAST_PERMEABILITY = 1e-14
 """kr goes no lower, so that the driest vertex still has an equation."""
+_LOGARITHMIC = 0.99
+"""The share of the logarithmic mean. With it alone, flow would not respond to a very dry vertex."""
 _ANY_POROSITY = 0.3
 """Only steady flow may lack a porosity, and there it affects just the way to the solution."""
 FRINGE = 0.002
@@ -176,15 +178,14 @@ def _darcy(
             by_b = of_b * slope[e, b] * head - mean / UNIT_WEIGHT_WATER
             pushed = head - drop[e, a]
             if pushed * head > 0.0 and not backward[e, a] and abs(k[e, a] - k[e, b]) > 1e-6 * mean:
-                # The part of the head that a difference of pressure supplies.
-                pushed = pushed if abs(pushed) < abs(head) else head
+                pushed = _LOGARITHMIC * (pushed if abs(pushed) < abs(head) else head)
                 logarithm = np.log(k[e, a] / k[e, b])
                 between = (k[e, a] - k[e, b]) / logarithm
+                by_head = _LOGARITHMIC * (between - mean) / UNIT_WEIGHT_WATER
                 flow += (between - mean) * pushed
                 by_a += ((1.0 - between / k[e, a]) / logarithm - of_a) * slope[e, a] * pushed
                 by_b += ((between / k[e, b] - 1.0) / logarithm - of_b) * slope[e, b] * pushed
-                by_a += (between - mean) / UNIT_WEIGHT_WATER
-                by_b -= (between - mean) / UNIT_WEIGHT_WATER
+                by_a, by_b = by_a + by_head, by_b - by_head
             flow *= transmissibility[e, a]
             by_a *= transmissibility[e, a]
             by_b *= transmissibility[e, a]

@@ -100,7 +100,7 @@ class Stepper:
             except NotConverged:
                 self._tally.rejected_steps += 1
                 self._length = length / 4.0
-                if self._length < (1e-5 if deforms else 1e-9) * period:
+                if self._length < (1e-5 if deforms else 1e-11) * period:
                     raise
                 continue
             error, order = self._error(trial, taken)

@@ -16,8 +16,8 @@ TOLERANCE = 0.006
 """The estimated error, as a share of F, at which refining stops."""
 _LEFT = 0.5
 """The error is taken as at least this share of what the last refinement changed."""
-_SETTLED = 0.35
-"""Refining also stops once it changes F by less than this share of that.
+_SETTLED = 0.002
+"""Refining also stops once it changes F by less.
 A plane slip has no thickness to resolve, so its estimate stays high though its factor is exact.
 """
 _MOST_REFINEMENTS = 7
@@ -33,15 +33,9 @@ class Refiner:
     `refine` is a fixed number of refinements, or None for as many as are needed.
     """
 
-    def __init__(
-        self,
-        plain: Nested,
-        refine: int | None,
-        start: Nested | None = None,
-        tolerance: float = TOLERANCE,
-    ) -> None:
+    def __init__(self, plain: Nested, refine: int | None, start: Nested | None = None) -> None:
         self._plain, self._refine, self._mesh = plain, refine, start or plain
-        self._tolerance = self._accepted = tolerance
+        self._accepted = TOLERANCE
         """The estimate up to which the kept mesh is known to serve."""
 
     def answer(self, solve: Solve) -> Answer:
@@ -53,31 +47,31 @@ class Refiner:
                     break
                 answer = solve(_finer(answer, GROWTH))
             return answer
-        answer, tolerance = solve(self._mesh), self._tolerance
+        answer = solve(self._mesh)
         if answer.error <= self._accepted:
-            answer = replace(answer, error=min(answer.error, _KEPT * tolerance))
+            answer = replace(answer, error=min(answer.error, _KEPT * TOLERANCE))
         else:
             if self._mesh.triangles > _STALE * self._plain.triangles:
                 answer = solve(self._plain)
-            answer = _converged(answer, solve, tolerance)
-            estimate = float(answer.errors.sum()) if answer.error <= tolerance else 0.0
-            self._mesh, self._accepted = answer.mesh, _KEPT * max(tolerance, estimate)
+            answer = _converged(answer, solve)
+            estimate = float(answer.errors.sum()) if answer.error <= TOLERANCE else 0.0
+            self._mesh, self._accepted = answer.mesh, _KEPT * max(TOLERANCE, estimate)
         if not answer.errors.any():  # A mechanism that refining does not serve.
-            self._mesh, self._accepted = self._plain, tolerance
+            self._mesh, self._accepted = self._plain, TOLERANCE
         return answer
 
 
-def _converged(answer: Answer, solve: Solve, tolerance: float) -> Answer:
+def _converged(answer: Answer, solve: Solve) -> Answer:
     for _ in range(_MOST_REFINEMENTS):
-        wanted = float(np.clip(1.0 + 0.12 * answer.error / tolerance, 1.25, 1.4))
+        wanted = float(np.clip(1.0 + 0.12 * answer.error / TOLERANCE, 1.25, 1.4))
         growth = min(wanted, MOST_TRIANGLES / answer.mesh.triangles)
-        if answer.error <= tolerance or growth < 1.1:
+        if answer.error <= TOLERANCE or growth < 1.1:
             break
         coarser, answer = answer, solve(_finer(answer, growth))
         if not answer.errors.any():
             break
         change = abs(1.0 - answer.value / coarser.value)
-        error = min(answer.error, tolerance) if change < _SETTLED * tolerance else answer.error
+        error = min(answer.error, TOLERANCE) if change < _SETTLED else answer.error
         answer = replace(answer, error=max(error, _LEFT * change))
     return answer
 
