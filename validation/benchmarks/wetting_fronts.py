@@ -46,6 +46,8 @@ RAINS = {
     "heavy": [Storm(texture, 40, 2) for texture in TEXTURES],
     "light": [Storm(texture, 4, 24) for texture in TEXTURES],
 }
+_ENDS = 0.02
+"""Where the ends of a slip add more than this share to its factor, it is no plane slip."""
 PONDING = [Storm("loam", 20, 6), Storm("clay loam", 20, 6), Storm("silt", 12, 24)]
 
 
@@ -74,7 +76,12 @@ def slipping(storms: Sequence[Storm], solve: Solver) -> Outcome:
             for stress in column.suction_stress[[0, -1]]
         )
         label = f"{storm.label}: plane at {plane.depth:.2f} m"
-        rows.append(Row(label, plane.factor, safety.minimum or math.nan, relative=0.03))
+        ours = safety.minimum or math.nan
+        if circle[0] < (1.0 + _ENDS) * plane.factor:
+            rows.append(Row(label, plane.factor, ours, relative=0.03))
+        else:
+            rows.append(Row(label, plane.factor, ours))
+            rows.append(Row(f"{storm.label}: Bishop's circle", circle[0], ours, relative=0.03))
         numbers = (*plane, *circle, rows[-1].ours, safety.depth_m or math.nan)
         beside.append([storm.label, *(f"{number:.3f}" for number in numbers)])
     headings = ("Storm", "Plane", "Depth, m", "Bishop's circle", "Depth, m", "Ours", "Depth, m")
@@ -115,7 +122,8 @@ BENCHMARKS = [
         """The lowest factor of a slope 6 m high at 36°, with φ = 32°, c = 0 and χ = Se. The
         reference is the lowest plane slip within 1 m of the surface, on a column normal to the
         face. A slope of finite height is stronger than that where the plane is deep. The second
-        table shows by how much, with Bishop's circles through the suctions of the same column.""",
+        table shows by how much, with Bishop's circles through the suctions of the same column.
+        Where that is more than 2%, the circle is the reference and the plane has no mark.""",
         partial(slipping, PONDING),
     ),
     *(

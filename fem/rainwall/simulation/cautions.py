@@ -145,7 +145,7 @@ class Cautions:
         if at_the_end and is_falling(history):
             self.add("The safety factor is still falling at the end. Give a later time.end.")
 
-    def about_safety(self, safety: SafetyHistory) -> None:
+    def about_safety(self, safety: SafetyHistory, *, collapsed: bool) -> None:
         """Look at the finished history of the safety factor."""
-        for message in about_safety(self._model, safety):
+        for message in about_safety(self._model, safety, collapsed):
             self.add(message)

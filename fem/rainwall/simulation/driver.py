@@ -247,7 +247,7 @@ class Run:
 
     def result(self, seconds: float) -> Result:
         model, recorder, tally, budget = self.model, self.recorder, self.tally, self._budget()
-        self.cautions.about_safety(self.safety)
+        self.cautions.about_safety(self.safety, collapsed=self.status == "collapsed")
         history = recorder.history(self.safety.factors)
         if self.status == "completed":
             self.cautions.about_the_end(self.safety, history)

@@ -13,7 +13,7 @@ from rainwall.simulation.statements import Note
 from rainwall.solver.model import Model
 
 
-def about_safety(model: Model, safety: SafetyHistory) -> Iterator[str]:
+def about_safety(model: Model, safety: SafetyHistory, collapsed: bool) -> Iterator[str]:
     """Warnings and notes on the finished history of the safety factor."""
     if (lowest := safety.lowest) is None:
         return
@@ -53,7 +53,7 @@ def about_safety(model: Model, safety: SafetyHistory) -> Iterator[str]:
             "The factor falls to about 1: take the ground as failing. Moving ground can lower "
             'its own pore pressure; solver.skeleton = "rigid" gives the factor without that.'
         )
-    if (davis := safety.davis_at_lowest) is not None and davis < 1.0 <= value:
+    if (davis := safety.davis_at_lowest) is not None and davis < 1.0 <= value and not collapsed:
         message = (
             f"Davis's factor falls to {davis:.2f}: with the given dilatancy the ground may give "
             "way, although the factor for associated flow is above 1."

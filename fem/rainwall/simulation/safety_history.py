@@ -191,7 +191,7 @@ class SafetyHistory:
         if any(zone.material.retention for zone in ground.wet_zones):
             self.without_suction = lowest.factor.value
         if ground.pore_effects(lowest.state.water.pressure).pore_stress.value.min() < 0.0:
-            refiner = Refiner(self._plain, self._refine)
+            refiner = Refiner(self._plain, self._refine, lowest.factor.mesh)
             dry = self._by_limit(refiner, lowest.state, self._rule, suction=False)
             self.without_suction = min(dry.value, lowest.factor.value)
         return added

@@ -128,7 +128,9 @@ def convergence(scene: Scene) -> Rows:
             "Mesh convergence",
             "See the bounds"
             if summary.bounds
-            else "Not shown by one run: set safety.bounds, or repeat it with a smaller mesh.size",
+            else "See the notes on the method"
+            if summary.safety_factor.overall is not None
+            else "Not shown by one run: repeat it with a smaller mesh.size",
         ),
         ("Time to solve", f"{summary.timing.total_s:.1f} s"),
         ("Solved with", ", ".join(f"{name} {v}" for name, v in summary.versions.items())),

@@ -88,7 +88,7 @@ def _by_limit_alone(case: Case, mesh: Mesh) -> Answer | None:
     except (NotConverged, ArithmeticError):
         return None  # The whole run puts the failure into words.
     cautions = Cautions(model)
-    cautions.about_safety(safety)
+    cautions.about_safety(safety, collapsed=factor < 1.0)
     status: Status = "collapsed" if factor < 1.0 else "completed"
     message = f"At 0 h {safety.describe(lowest.factor)}." if factor < 1.0 else ""
     return Answer(status, factor, 0.0, message, cautions.warnings)
