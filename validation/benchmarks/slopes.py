@@ -1,6 +1,6 @@
 """The associated factor at default settings must lie within 3% of the one log-spiral, Bishop,
 Spencer or referee value that is named for each case. Soils have E = 100 MPa and a Poisson's ratio
-of 0.3 unless the source gives others. A finite mesh errs on the high side, by about 1.5% here.
+of 0.3 unless the source gives others.
 """
 
 import math
@@ -15,6 +15,7 @@ ORDER = 10
 _SPIRAL = "log-spiral, computed"
 _XSLOPE = "as reported by xslope"
 _TAYLOR = f"Taylor's chart, {_XSLOPE}"
+_TOO_HIGH = f"{_TAYLOR}; above the proved upper bound (see the brackets below)"
 _SPENCER = f"Spencer's method, {_XSLOPE}"
 _PAPER = f"Griffiths & Lane (1999), {_XSLOPE}"
 _PLOT = f"read from a plot in {_PAPER}"
@@ -60,7 +61,7 @@ GRIFFITHS_LANE = [
     _band(0.4, 1.05),
     _band(0.2, 0.60, f"{_PLOT}; disputed: a wedge gives 0.47"),
     Slope("4: even strength", "griffiths-lane-4", _soil("foundation", cohesion=50), 1.47, _TAYLOR),
-    Slope("4: foundation twice as strong", "griffiths-lane-4", {}, 2.10, _TAYLOR),
+    Slope("4: foundation twice as strong", "griffiths-lane-4", {}, 2.10, _TOO_HIGH, None),
     Slope("6: dam, empty", "griffiths-lane-6", {}, 2.42, _CIRCLES),
 ]
 RESERVOIRS = [
@@ -157,7 +158,7 @@ def both_methods(solve: Solver) -> Outcome:
     rows = []
     for label, slope in slopes.items():
         limit, stepped = (
-            factor(solve, slope.file, slope.changes | {"safety": {"method": method}})
+            factor(solve, slope.file, slope.changes | {"safety": {"method": method, "refine": 0}})
             for method in ("limit", "stepped")
         )
         rows.append(Row(label, limit, stepped, 'our own `method = "limit"`', relative=0.02))
@@ -195,7 +196,7 @@ BENCHMARKS = [
     Benchmark(
         "stepped-and-limit",
         "Stepped reduction beside limit analysis",
-        "With associated flow the two methods must give one factor. Ours is the stepped one.",
+        "With associated flow and one mesh the two must give one factor. Ours is the stepped one.",
         both_methods,
     ),
     Benchmark(
