@@ -48,6 +48,19 @@ def test_format_1_still_loads():
     assert "Thrust by LEP" in report_page(stored)
 
 
+def test_a_case_of_format_2_still_loads_with_both_mechanisms():
+    """The stored folder stands for users' results: never regenerate it after a release."""
+    folder = Path(__file__).parent / "format-2"
+    stored, written = load_result(folder), json.loads((folder / "summary.json").read_text())
+    assert load_case(folder / "case.toml").model_dump() == stored.case.model_dump()
+    assert stored.case.materials["sand"].chi == "effective" and stored.case.water.run_on
+    safety = stored.summary.safety_factor
+    assert safety.without_suction < safety.minimum < safety.overall
+    assert safety.overall == written["safety_factor"]["overall"]
+    assert stored.overall_mechanism.time_h == safety.overall_time_h
+    assert stored.summary.method_notes[0].split("'")[0] in report_page(stored)
+
+
 def test_the_summary_is_strict_json_that_tells_infinite_from_missing(tmp_path):
     result = example_result()
     budget = replace(result.summary.water_budget, relative_error=math.nan)

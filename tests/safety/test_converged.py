@@ -70,6 +70,11 @@ def test_a_slope_that_fails_in_its_wetted_skin_is_found_to():
     assert result.overall_mechanism.time_h in [fields.time_h for fields in result.fields]
 
 
+def test_a_water_table_far_below_does_not_spoil_the_factor_of_a_coarse_mesh():
+    result = run(SLOPE, water={"table": -10}, mesh={"size": 2.5, "uniform": True})
+    assert result.summary.safety_factor.minimum == pytest.approx(infinite_slope(29.5), rel=0.01)
+
+
 def test_a_slip_in_a_burst_is_found_although_the_rain_is_heaviest_at_another_time():
     dry_spells = [[f"{8 + k} h", f"{0.01 * (k % 2)} mm/h"] for k in range(1, 8)]
     rows = [["0 h", "20 mm/h"], ["6 h", "0 mm/h"], *dry_spells, ["30 h", "25 mm/h"]]

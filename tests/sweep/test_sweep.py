@@ -153,8 +153,10 @@ def test_a_table_that_is_not_ours_is_left_alone(tmp_path, solved):
 
 
 def test_rows_without_stresses_agree_with_whole_runs_also_where_ground_gives_way(tmp_path, solved):
-    sand = rainwall.parse_case(changed(SLOPE, materials={"soil": {"friction": 35}}))
-    rows = rainwall.sweep(sand, {C: [0.1, 0.85, 10]}, out=tmp_path).rows
+    sand = rainwall.parse_case(
+        changed(SLOPE, materials={"soil": {"friction": 35}}, safety={"refine": 0})
+    )
+    rows = rainwall.sweep(sand, {C: [0.1, 0.7, 10]}, out=tmp_path).rows
     for row in rows:
         whole = rainwall.simulate(variant(sand, row.values)).summary
         assert (row.status, row.message) == (whole.status, whole.message)

@@ -75,6 +75,11 @@ def _about_the_mechanism(model: Model, instant: Instant, name: str) -> Iterator[
             f"is 0, and {factor.value:.2f} is the mesh's: judge the ground by the overall factor, "
             "and check the bearing of the load by itself."
         )
+    elif not factor.errors.any():
+        yield Note(
+            f"The {name} factor is that of a plane slip within the top layers of the mesh. Its "
+            "accuracy is that of the pore pressure there, so the mesh was not refined for it."
+        )
     elif case.safety.method == "stepped" or case.safety.refine is not None:
         yield Note(
             f"The {name} factor is that of a mesh that was not refined until it had converged. It "

@@ -83,7 +83,7 @@ def answer_on(
                 errors[near[: 3 * len(errors)].reshape(-1, 3).any(axis=1)] = 0.0
                 if found.shearing[near].sum() > 0.8 * found.shearing.sum():
                     local = singularity
-    film = share_in_film(mesh, state.water, found, suction) > 0.5
+    film = share_in_film(mesh, state.water, found) > 0.5
     errors *= local is None and not film
     if film:  # The next one forms elsewhere on the surface, and a warm start is slow to find it.
         mesh.analysis.start_cold()

@@ -12,6 +12,10 @@ from rainwall.safety.limit import SafetyFactor
 from rainwall.safety.refinement.nested import Nested
 from rainwall.solver.model import PoreWater
 
+_PONDED = -1e-3
+"""kPa."""
+_FLAT = 1 / 3
+"""A cell belongs to a layer if its height is under this share of its length."""
 _CREST = np.radians(3.0)
 """The least turn of the surface that makes a crest."""
 _CRUMB = 0.15
@@ -20,17 +24,16 @@ _HOLD = 0.3
 """The share by which the strength from suction is raised there."""
 
 
-def share_in_film(mesh: Nested, water: PoreWater, found: SafetyFactor, suction: bool) -> float:
-    """That of the shearing in the run's top two rows of cells, under a surface with no strength."""
+def share_in_film(mesh: Nested, water: PoreWater, found: SafetyFactor) -> float:
+    """That of the shearing in the run's top two layers, where wet soil has no cohesion."""
     plain = mesh.plain
-    if plain.case.water is None:
+    if plain.case.time is None or plain.case.water is None:
         return 0.0
     ground, triangles, surface = plain.ground, plain.mesh.triangles, plain.mesh.surface
     loose = ground.in_cells([soil.cohesion for soil in ground.skeletons]) == 0.0
-    has_curve = ground.in_cells([m.retention is not None for m in ground.materials]) > 0
-    ends = plain.mesh.ends(surface)
-    held = suction & has_curve[surface // 3, None] & (water.pressure[ends] < -1e-3)
-    cells = np.isin(triangles, ends[loose[surface // 3, None] & ~held]).any(axis=1)
+    flat = 2.0 * plain.spaces.areas[surface // 3] < _FLAT * plain.mesh.lengths(surface) ** 2
+    ends = plain.mesh.ends(surface[flat & loose[surface // 3]])
+    cells = np.isin(triangles, ends[water.pressure[ends] > _PONDED]).any(axis=1)
     cells = np.isin(triangles, triangles[cells]).any(axis=1) & loose
     in_cells = found.shearing[: 3 * mesh.triangles].reshape(-1, 3).sum(axis=1)
     return float(in_cells[cells[mesh.plain_cells]].sum() / (found.shearing.sum() or 1.0))
@@ -49,7 +52,7 @@ def holding_crests(mesh: Nested, water: PoreWater) -> Floats:
     arriving, leaving = np.zeros((2, len(plain.points)), dtype=complex)
     arriving[end] = leaving[start] = plain.spans(plain.surface) @ [1, 1j]
     crests = np.flatnonzero(
-        (np.angle(leaving * arriving.conj()) > _CREST) & (water.pressure > -1e-3)
+        (np.angle(leaving * arriving.conj()) > _CREST) & (water.pressure > _PONDED)
     )
     crests = crests[arriving[crests] * leaving[crests] != 0.0]
     if not len(crests):
