@@ -95,6 +95,13 @@ def test_a_load_at_the_crest_fails_locally_and_hides_the_overall_factor(loaded):
     assert found.overall == pytest.approx(circle, rel=0.03)
 
 
+def test_the_edge_of_a_load_does_not_hide_a_face_that_slides():
+    summary = run(LOADED, slope={"angle": 33}).summary
+    [warning] = (text for text in summary.warnings if "fails away from the load too" in text)
+    said = float(warning.split("the lowest factor is ")[1].split(",")[0])
+    assert summary.safety_factor.local and said == pytest.approx(infinite_slope(33), abs=0.015)
+
+
 @pytest.mark.parametrize("method", ["limit", "stepped"])
 def test_excluding_a_zone_never_lowers_the_factor(method):
     weak = changed(STEEP, materials={"soil": {"cohesion": 2, "dilatancy": 30}}, mesh={"size": 2})

@@ -19,9 +19,12 @@ Variants = dict[str, tuple[str, dict[str, Any]]]
 _GAP = 0.015
 EXCEPTIONS = {
     "load-at-crest": "the load ends on sand with no cohesion, where the exact factor is zero. No "
-    "lower bound exists, and the lowest factor is that of the mesh. See its overall factor below."
+    "lower bound exists, and the lowest factor is that of the mesh. See its overall factor below.",
+    "thin-front-slope": "the bounds close in on a crumb at the ponded crest, which has no size and "
+    "tends to the factor without suction as the flow is refined. The run gives the plane slip on "
+    "the face, which is checked under Thin wetting fronts.",
 }
-"""By its label, why a case has no bracket."""
+"""By its label, why a case is not held to its bracket."""
 
 
 def _slopes(slopes: list[Slope]) -> Variants:

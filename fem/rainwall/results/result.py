@@ -39,6 +39,8 @@ class SafetySummary:
     min_depth_m: float | None = None
     without_suction: float | None = None
     """At `minimum_time_h`, with no strength from suction. None if the ground has no suction."""
+    local: bool = False
+    """Whether `minimum` is that of a point at a load, where the exact factor is 0."""
 
     @property
     def rule(self) -> str:

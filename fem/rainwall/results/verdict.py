@@ -45,8 +45,9 @@ def verdict_sentence(name: str, summary: Summary | None) -> str:
     text += at(safety.minimum_time_h) + " by Davis's reduction" * davis_governs(summary)
     others = []
     if is_shallow(safety):
-        text += ", in a shallow slip"
-        text += "" if safety.depth_m is None else f" {metres(safety.depth_m)} m deep"
+        text += ", in a local failure at a load" if safety.local else ", in a shallow slip"
+        if safety.depth_m is not None and not safety.local:
+            text += f" {metres(safety.depth_m)} m deep"
         overall = f"{factor(safety.overall)} overall{at(safety.overall_time_h)}"
         others.append("no overall failure" if safety.overall == math.inf else overall)
     if safety.without_suction is not None:

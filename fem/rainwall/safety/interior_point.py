@@ -90,6 +90,7 @@ class Linearisation:
         count, yielding = self._problem.equilibrium.points, self._cones
         return cones.sum_at_points(count, yielding.point, yielding.gradient * by_cone)
 
+    @np.errstate(divide="ignore", invalid="ignore")
     def advance(self) -> Iterate:
         """The next iterate. Raises ArithmeticError if the linear algebra breaks down."""
         at, yielding, equilibrium = self._at, self._cones, self._problem.equilibrium

@@ -103,6 +103,17 @@ class Overall:
             skin = skin.against(answer, step, self._depth)
         raise NoDeepMechanism
 
+    def beyond_edges(self, state: State) -> Answer:
+        """The lowest mechanism, however shallow, that is more than the edge of a load."""
+        skin = replace(self._skin, depth=self._depth, everywhere=1e-3 * _FIRST)
+        for _ in range(_MOST_TRIALS):
+            answer = self._with(skin, self._plain, state)
+            stronger = skin.against(answer, 2.0, self._depth)
+            if stronger.patches == skin.patches or not answer.has_mechanism:
+                return answer
+            skin = stronger
+        raise NoDeepMechanism
+
     def rough(self, state: State) -> Answer:
         """On the run's own mesh, which is enough to tell the worst instant."""
         return self._deepened(state, 2.5, self._plain)

@@ -31,6 +31,7 @@ def about_safety(model: Model, safety: SafetyHistory, collapsed: bool) -> Iterat
             'check it with flow_rule = "davis".'
         )
     yield from _about_the_mechanism(model, lowest, "lowest")
+    yield from _about_a_local_failure(model, safety, lowest)
     if safety.overall and safety.overall is not lowest and not safety.no_deep_mechanism:
         yield from _about_the_mechanism(model, safety.overall, "overall")
     if safety.no_deep_mechanism and value > 0.0:
@@ -53,7 +54,11 @@ def about_safety(model: Model, safety: SafetyHistory, collapsed: bool) -> Iterat
             "The factor falls to about 1: take the ground as failing. Moving ground can lower "
             'its own pore pressure; solver.skeleton = "rigid" gives the factor without that.'
         )
-    if (davis := safety.davis_at_lowest) is not None and davis < 1.0 <= value and not collapsed:
+    if (
+        (davis := safety.davis_at_lowest) is not None
+        and davis < 1.0 <= value
+        and not (collapsed or lowest.factor.local)
+    ):
         message = (
             f"Davis's factor falls to {davis:.2f}: with the given dilatancy the ground may give "
             "way, although the factor for associated flow is above 1."
@@ -69,13 +74,9 @@ def _about_the_mechanism(model: Model, instant: Instant, name: str) -> Iterator[
     factor, case = instant.factor, model.case
     if not factor.has_mechanism:
         return
-    if (local := factor.local) is not None:
-        yield (
-            f"The {name} factor is that of a local failure. {local.cause} The exact factor there "
-            f"is 0, and {factor.value:.2f} is the mesh's: judge the ground by the overall factor, "
-            "and check the bearing of the load by itself."
-        )
-    elif not factor.errors.any():
+    if factor.local:
+        return
+    if not factor.errors.any():
         yield Note(
             f"The {name} factor is that of a plane slip within the top layers of the mesh. Its "
             "accuracy is that of the pore pressure there, so the mesh was not refined for it."
@@ -96,6 +97,8 @@ def _about_the_mechanism(model: Model, instant: Instant, name: str) -> Iterator[
         yield Note(
             f"The {name} factor was found on a mesh of {factor.mesh.triangles:,} triangles, "
             f"adapted to its mechanism. The estimated error of that mesh is +{factor.error:.1%}."
+            + " The search for a deep mechanism can leave up to 3% more."
+            * (name == "overall")
         )
     extent, form = extent_of(model, factor.velocity), case.slope or case.wall
     if extent.base and form and form.depth is not None:
@@ -104,6 +107,24 @@ def _about_the_mechanism(model: Model, instant: Instant, name: str) -> Iterator[
         yield _cut_short("the base", "Deepen")
     if extent.sides:
         yield _cut_short("a side", "Widen")
+
+
+def _about_a_local_failure(model: Model, safety: SafetyHistory, lowest: Instant) -> Iterator[str]:
+    if (local := lowest.factor.local) is None:
+        return
+    text = (
+        f"The lowest factor is that of a local failure. {local.cause} The exact factor there is 0, "
+        f"and {lowest.factor.value:.2f} is the mesh's: check the bearing of the load by itself."
+    )
+    if model.case.safety.exclude:
+        text += " safety.exclude cannot hold it, since it yields at its full strength too."
+    if (beyond := safety.beyond_edges) is not None and beyond.has_mechanism:
+        text += (
+            f" With that point held, the lowest factor is {beyond.value:.2f}, in a slip "
+            f"{beyond.depth:.2g} m deep"
+        )
+        text += ": the ground fails away from the load too." if beyond.value < 1.0 else "."
+    yield text
 
 
 def _cut_short(limit: str, remedy: str) -> str:

@@ -3,7 +3,7 @@
 import math
 import time as clock
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -43,9 +43,11 @@ class SafetyHistory:
         self.factors: dict[float, float] = {}
         self.curve = SafetyCurve(sees_shallow_slips=True)
         self.overall: Instant | None = None
-        """The lowest of the deep mechanisms. `conclude` finds it, and the two factors below."""
+        """The lowest of the deep mechanisms. `conclude` finds it, and the factors below."""
         self.davis_at_lowest: float | None = None
         self.without_suction: float | None = None
+        self.beyond_edges: Answer | None = None
+        """Where the lowest failure is local to a load, the next lowest at that instant."""
         self.no_deep_mechanism = False
         self.bracketed = 0
         """How many of the factors the direct solve did not find."""
@@ -187,6 +189,9 @@ class SafetyHistory:
         if (lowest := self.lowest) is None:
             return added
         self.davis_at_lowest = self.davis(lowest.state)
+        if lowest.factor.local and self.min_depth:
+            with self._timed(), suppress(NoDeepMechanism):
+                self.beyond_edges = self._deep.beyond_edges(lowest.state)
         ground = self._model.ground
         if any(zone.material.retention for zone in ground.wet_zones):
             self.without_suction = lowest.factor.value
@@ -248,5 +253,6 @@ class SafetyHistory:
             overall_time_h=overall.state.time / HOUR if overall else None,
             depth_m=depth if lowest.factor.has_mechanism and depth < math.inf else None,
             min_depth_m=self.min_depth,
+            local=lowest.factor.local is not None,
             without_suction=self.without_suction,
         )
