@@ -77,5 +77,5 @@ FINEST_LAYERS = 0.05
 """Where layers cost little they are thinner, down to this share of the usual thickness..."""
 CHEAP_VERTICES = 200
 """...as long as they add no more vertices than this..."""
-CHEAP_VERTICES_OF_FLOW = 8_000
+CHEAP_VERTICES_OF_FLOW = 3_000
 """...or than this, where flow alone is solved."""

@@ -7,6 +7,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from rainwall.case import limits
+from rainwall.case.contacts import is_soil
 from rainwall.case.edges import following, signed_areas, twins
 from rainwall.case.schema import Case
 from rainwall.case.section import Section
@@ -42,15 +43,13 @@ def with_layers(case: Case, section: Section, plain: Filled, fineness: float = 1
         thickness = np.diff(layer_depths(fronts, scale, spacing.max()), prepend=0.0)
         return int(np.searchsorted(thickness, grading.THICKEST_LAYER * spacing).sum())
 
-    flow_alone = case.solver.skeleton == "rigid" and case.safety.method == "none"
+    has_factor = case.safety.method != "none" and any(is_soil(case))
+    flow_alone = case.solver.skeleton == "rigid" and not has_factor
     cheap = grading.CHEAP_VERTICES_OF_FLOW if flow_alone else grading.CHEAP_VERTICES
     scale = 1.0
-    while (
-        scale > grading.FINEST_LAYERS
-        and fineness * added(scale / _NOTCH, spacing / fineness) < cheap
-    ):
+    while scale > grading.FINEST_LAYERS and added(scale / _NOTCH, spacing) < cheap:
         scale /= _NOTCH
-    scale *= min(fineness, 1.0)
+    scale = min(scale, fineness)
     while added(scale, spacing) > max(
         limits.UNKNOWNS / _UNKNOWNS_PER_VERTEX - len(plain.points), 0
     ):
