@@ -51,7 +51,8 @@ def test_a_wide_column_takes_in_what_a_fine_one_does(texture, mm_per_hour, hours
 
 
 @pytest.mark.parametrize(
-    ("width", "mesh"), [(0.5, {}), (0.02, {"size": 0.01}), (0.02, {"size": 0.01, "uniform": True})]
+    ("width", "mesh"),
+    [(0.5, {}), (4, {}), (0.02, {"size": 0.01}), (0.02, {"size": 0.01, "uniform": True})],
 )
 def test_evaporation_from_a_water_table_is_gardners_limit(width, mesh):
     tables = changed(COLUMN, remove=["rain", "water", "materials.soil"])

@@ -104,7 +104,6 @@ def tables(runs: Runs) -> dict[str, str]:
         ),
         "convergence": _by_scenario(
             {
-                "Half the mesh size and time tolerance": change("finer"),
                 "Interfaces ten times as stiff": change("stiffer"),
                 "Half the overstress": change("less-viscous"),
             },

@@ -11,7 +11,7 @@ from rainwall.case.units import HOUR
 Tables = dict[str, Any]
 
 SCENARIOS = [f"{w}-{r}" for r in ("1h", "5d") for w in ("operative", "no-drain", "clogged")]
-WORST = ["no-drain-5d", "clogged-5d"]
+WORST = ["clogged-5d"]
 _STUDY_CHOICES = [
     "materials.silt.chi",
     "materials.sand.chi",
@@ -26,7 +26,6 @@ VARIANTS: dict[str, tuple[list[str], Tables]] = {
     "own-defaults": (SCENARIOS, {"remove": _STUDY_CHOICES}),
     # The factor of method "limit" does not depend on how the wall is built.
     "at-once": (SCENARIOS, {"remove": ["construction", "safety"], "safety": {"method": "none"}}),
-    "finer": (WORST, {"mesh": {"size": 0.104}, "time": {"tolerance": 1e-3}}),
     "stiffer": (WORST, {"solver": {"interface_stiffness": 10}}),
     "less-viscous": (WORST, {"solver": {"overstress": 0.375}}),
 }

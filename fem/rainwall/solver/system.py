@@ -222,9 +222,12 @@ class System:
         stored = balance.stored + boundary.ponds.storage * pond.value
         excess = stored - step.stored_before + step.span * net_outflow
         passing = step.span * np.abs(np.einsum("eaa->ea", balance.conductance))
-        storage = richards.skeleton_storage + richards.at_vertices(balance.capacity + passing)
+        law, storage = boundary.law(step.time), richards.at_vertices(balance.capacity + passing)
+        # A dried surface stores far less than the skeleton would. Overrating it narrows the range
+        # in which evaporation is cut back, until Newton's steps jump across that.
+        storage += richards.skeleton_storage * (law.evaporation == 0.0)
         storage += boundary.ponds.storage * pond.slope
-        exchange = boundary.law(step.time).exchange(pressure, excess, storage, step.span)
+        exchange = law.exchange(pressure, excess, storage, step.span)
         return _Fluid(balance, excess, storage, exchange, stored, pond.slope)
 
     def jacobian(self, trial: Trial) -> sparse.csc_array:
