@@ -20,6 +20,7 @@ from validation.timing import timed
 SAMPLES, SECONDS, SPEED_UP = 1000, 300, 1.7
 SLOPE = """
 format = 1
+safety = { refine = 0 }
 materials.soil = { unit_weight = 20, young = 1e5, poisson = 0.3, cohesion = 10, friction = 20 }
 slope = { soil = "soil", height = 10, run = 20 }
 """

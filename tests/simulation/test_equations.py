@@ -106,7 +106,9 @@ def test_rain_beyond_the_soils_capacity_runs_off():
     rate = {name: np.diff(column[-2:])[0] for name, column in history.items()}
     assert history["rain_m3_m"][-1] == pytest.approx(0.5 * 2.0)
     assert rate["runoff_m3_m"] / rate["time_h"] == pytest.approx(0.5 * (10 - 3.6) * 1e-3, rel=1e-3)
-    assert np.nanmax(result.fields[-1].at_nodes["pore_pressure_kPa"]) < 1e-6
+    assert (
+        np.nanmax(result.fields[-1].at_nodes["pore_pressure_kPa"]) < 1e-5
+    )  # Newton stops at 4e-4.
 
 
 def test_a_tie_that_touches_a_moved_boundary_moves_with_it():

@@ -140,5 +140,6 @@ def test_a_gap_under_a_ponded_surface_is_warned_of_or_flooded():
     assert warns(empty, "flooded_gap") and not warns(flooded, "flooded_gap")
     assert thrust(flooded, 2) == pytest.approx(0.5 * 9.81 * 2**2, rel=0.02)
     assert thrust(empty, 2) < 0.15 * thrust(flooded, 2)
+    assert thrust(flooded, 3) == pytest.approx(0.5 * 9.81 * 1**2, rel=0.25)  # Fallen by 1 m.
     assert thrust(flooded, 4) < 0.15 * thrust(flooded, 2)
     assert not warns(run(PARTED, remove=["rain"]), "flooded_gap")

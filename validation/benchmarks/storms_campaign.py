@@ -76,7 +76,7 @@ def _shift(first: float | None, second: float | None) -> float:
     return abs(first / second - 1)
 
 
-def _measure(numbers: range, _: Solver) -> Outcome:
+def _measure(numbers: range, skeleton: str, _: Solver) -> Outcome:
     plain, fine, seconds = [], [], []
     for number in numbers:
         tables, started = storm(number), time.process_time()
@@ -84,6 +84,7 @@ def _measure(numbers: range, _: Solver) -> Outcome:
         plain.append(rainwall.simulate(case).summary)
         seconds.append(time.process_time() - started)
         tables["time"]["tolerance"] = case.time.tolerance / 4
+        tables["solver"] = {"skeleton": skeleton}
         fine.append(rainwall.simulate(rainwall.parse_case(tables | half_size(case))).summary)
     statuses, slowest = Counter(s.status for s in plain), plain[int(np.argmax(seconds))]
     remarks = [
@@ -118,10 +119,16 @@ def _measure(numbers: range, _: Solver) -> Outcome:
 
 BENCHMARKS = [
     Benchmark(
-        f"storms-{name}",
-        f"The {len(numbers)} storms with {name} numbers",
+        "storms-first",
+        "The first 25 storms",
         "The lowest factor may move by 2% in one of them.",
-        partial(_measure, numbers),
-    )
-    for name, numbers in (("even", range(0, len(GROUNDS), 2)), ("odd", range(1, len(GROUNDS), 2)))
+        partial(_measure, range(25), "deformable"),
+    ),
+    Benchmark(
+        "storms-second",
+        "The other 25",
+        """The same, but the finer run has a rigid skeleton, which is several times quicker. The
+        change then includes what the coupling does to the pore pressure.""",
+        partial(_measure, range(25, len(GROUNDS)), "rigid"),
+    ),
 ]

@@ -4,9 +4,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from rainwall.case.units import HOUR
 from rainwall.materials.arrays import Floats
 from rainwall.materials.water import UNIT_WEIGHT_WATER
 from rainwall.solver.model import Model, State
+
+EMPTYING = UNIT_WEIGHT_WATER / HOUR
+"""kPa per second, or 1 m an hour, by which the water in a gap falls once nothing feeds it. Were it
+to vanish at once, no step would be short enough to follow the wall."""
 
 
 def pressure_if_flooded(model: Model, state: State) -> Floats:

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import spsolve
 
 from rainwall.materials.arrays import Bools, Floats
 from rainwall.solver.flow_boundary import WaterTerms
-from rainwall.solver.gaps import pressure_if_flooded
+from rainwall.solver.gaps import EMPTYING, pressure_if_flooded
 from rainwall.solver.model import Model, State
 from rainwall.solver.newton import NotConverged, Tally, elastic_guess
 from rainwall.solver.relaxation import Relaxation, overstress_limit
@@ -54,6 +54,8 @@ class Stepper:
         self._past: list[_Taken] = []
         self._last_rate = np.zeros_like(state.water.stored)
         self._length = np.inf
+        self._flood = state.water.gap_water
+        """kPa in the gaps that a ponded surface keeps full."""
         self._relaxation = Relaxation(tally)
         self._pressure_scale = min(max(-state.water.pressure.min(), 1e-2), 30.0)
 
@@ -90,6 +92,7 @@ class Stepper:
         # Steps of flow alone are cheap, and small errors in them add up over a long period.
         longest = period / (20.0 if deforms else 100.0)
         longest *= max(self._settings.tolerance / _USUAL_TOLERANCE, 1.0) ** (1.0 / 3.0)
+        failures = 0
         while True:
             # Equal steps to `until`: a sliver of a last step would shrink those after it.
             count = np.ceil((until - now) / min(self._length, longest) - 1e-9)
@@ -99,8 +102,9 @@ class Stepper:
                 trial, taken = self._attempt(system, time)
             except NotConverged:
                 self._tally.rejected_steps += 1
-                self._length = length / 4.0
-                if self._length < (1e-5 if deforms else 1e-11) * period:
+                self._length, failures = length / 4.0, failures + 1
+                # Thin layers can ask for steps so short that the first failure would be the last.
+                if failures > 2 and self._length < (1e-5 if deforms else 1e-11) * period:
                     raise
                 continue
             error, order = self._error(trial, taken)
@@ -118,6 +122,9 @@ class Stepper:
     def _attempt(self, system: System, time: float) -> tuple[Trial, _Taken]:
         old, model = self.state, self._model
         length, rain = time - old.time, model.storm.rain_at(time)
+        if (old.water.gap_water > self._flood).any():
+            left = np.maximum(self._flood, old.water.gap_water - EMPTYING * length)
+            old = replace(old, water=replace(old.water, gap_water=left))
         step, carried = Step(old, time, old.water.stored, length, rain), np.zeros(len(self.budget))
         if self._past:
             last = self._past[-1]
@@ -189,6 +196,7 @@ class Stepper:
             supply = model.flow_boundary.supply(state.time, model.storm.rain_at(state.time))
             self._exchanged += 0.5 * taken.length * np.abs(supply - state.water.surplus).sum()
         if system.flows and system.deforms and model.contacts.floods.any():
-            flood = pressure_if_flooded(model, state) * model.contacts.floods
+            self._flood = pressure_if_flooded(model, state) * model.contacts.floods
+            flood = np.maximum(self._flood, state.water.gap_water)
             state = replace(state, water=replace(state.water, gap_water=flood))
         self.state = state
