@@ -101,7 +101,7 @@ def _measure(_: Solver) -> Outcome:
         seconds.append(time.process_time() - started)
         statuses[summary.status] += 1
         factors.append(summary.safety_factor.initial or 0.0)
-        bracketed += any("bracketed" in warning for warning in summary.warnings)
+        bracketed += any("bracketed" in note for note in summary.method_notes)
         failed += [f"Seed {seed}: {summary.message}"] * (summary.status == "failed")
     positive = [factor for factor in factors if factor > 0]
     remark = (
