@@ -127,6 +127,8 @@ rainwall.view(sys.argv[1], field="mechanism", time_h=0)
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs xvfb; .ci/run installs it")
 def test_a_click_on_the_windows_slider_changes_the_picture(tmp_path):
     folder = store(solved("wall in rain"), tmp_path / "a")
-    command = ["xvfb-run", "--auto-servernum", sys.executable, "-c", CLICK, folder]
+    # Xvfb would reset whenever its last client leaves, and refuse the next one on a busy machine.
+    server = "--server-args=-screen 0 1280x1024x24 -noreset"
+    command = ["xvfb-run", "--auto-servernum", server, sys.executable, "-c", CLICK, folder]
     ended = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert (ended.returncode, ended.stdout.split()[-1:]) == (0, ["True"]), ended.stderr
